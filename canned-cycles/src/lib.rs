@@ -1,0 +1,1 @@
+//! Expands typed CNC cycles into moves, lazily.

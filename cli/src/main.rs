@@ -1,0 +1,2 @@
+//! The chipload command: trace, check and simulate CNC part programs.
+fn main() {}

@@ -1,0 +1,1 @@
+//! G-code bytes to tokens with spans and exact decimals, without allocating.

@@ -1,0 +1,1 @@
+//! A streaming, jerk-limited look-ahead motion planner in fixed memory.

@@ -1,0 +1,1 @@
+//! From a CNC part program to jerk-limited motor pulses.

@@ -1,0 +1,1 @@
+//! Turns a trajectory into integer step runs for a pluggable backend.

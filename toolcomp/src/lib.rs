@@ -1,0 +1,1 @@
+//! Streaming cutter and nose radius compensation with gouge detection.
