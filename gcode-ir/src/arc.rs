@@ -2,7 +2,7 @@
 
 use core::f64::consts::{FRAC_PI_2, TAU};
 
-use crate::{Axis, Bounds, Plane, Pose};
+use crate::{Bounds, Plane, Pose};
 
 /// A sense of rotation. An arc's is seen from the positive end of its plane's normal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,7 +91,7 @@ impl Arc {
 
     pub(crate) fn length(&self, from: &Pose, to: &Pose) -> f64 {
         let (start, end) = (self.radius_at(from), self.radius_at(to));
-        let normal: Axis = self.plane.normal();
+        let normal = self.plane.normal();
         let [around, out, along] = [self.sweep * (start + end) / 2.0, end - start, to[normal] - from[normal]];
         libm::sqrt(around * around + out * out + along * along)
     }

@@ -30,6 +30,7 @@ mod action;
 mod arc;
 mod axis;
 mod compensation;
+mod conic;
 mod cycle;
 #[cfg(feature = "alloc")]
 mod diagnostic;
@@ -43,6 +44,7 @@ pub use action::{Action, Coolant};
 pub use arc::{Arc, Turn};
 pub use axis::{Axis, AxisSet, Plane};
 pub use compensation::*;
+pub use conic::Conic;
 pub use cycle::{Cycle, HoleCut, Holes, Peck, Retreat, Tapping};
 #[cfg(feature = "alloc")]
 pub use diagnostic::{Diagnostic, Fault, Severity};

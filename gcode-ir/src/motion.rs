@@ -1,6 +1,6 @@
 //! Moves: where to, along what shape, and how fast.
 
-use crate::{Arc, Axis, Bounds, Pose};
+use crate::{Arc, Axis, Bounds, Conic, Pose};
 
 /// A cutting speed along the path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +20,8 @@ pub enum Shape {
     Line,
     /// An arc or a helix.
     Arc(Arc),
+    /// An arc of an ellipse or a parabola.
+    Conic(Conic),
     /// All axes start together, each at its own top speed, so they arrive one by one.
     DogLeg,
     /// One axis at a time, in this order.
@@ -106,6 +108,7 @@ impl Move {
         match &self.shape {
             Shape::Line | Shape::DogLeg => from.distance(&self.to),
             Shape::Arc(arc) => arc.length(from, &self.to),
+            Shape::Conic(conic) => conic.length(from, &self.to),
             Shape::AxisByAxis(_) => {
                 [Axis::X, Axis::Y, Axis::Z].iter().map(|&axis| (self.to[axis] - from[axis]).abs()).sum()
             }
@@ -116,8 +119,10 @@ impl Move {
     pub fn bounds(&self, from: &Pose) -> Bounds {
         let mut bounds = Bounds::at(*from);
         bounds.include(&self.to);
-        if let Shape::Arc(arc) = &self.shape {
-            arc.include_bulges(from, &self.to, &mut bounds);
+        match &self.shape {
+            Shape::Arc(arc) => arc.include_bulges(from, &self.to, &mut bounds),
+            Shape::Conic(conic) => conic.include_bulges(from, &self.to, &mut bounds),
+            Shape::Line | Shape::DogLeg | Shape::AxisByAxis(_) => {}
         }
         bounds
     }
