@@ -1,0 +1,106 @@
+//! One line to tokens. A word is a single token, so that a plain block needs no parser.
+
+use core::ops::Range;
+
+use logos::Logos;
+
+use crate::{Decimal, LexError, Token};
+
+/// The lexical rules in which controls differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Syntax {
+    /// `( ... )` is a comment. Brackets inside it must pair up.
+    pub round_comments: bool,
+    /// `/* ... */` is a comment.
+    pub star_comments: bool,
+}
+
+impl Syntax {
+    /// Comments in round brackets, and no others.
+    pub const ISO: Self = Self { round_comments: true, star_comments: false };
+}
+
+// NUL, DC1 to DC4 and Ctrl-Z are what serial transfers leave in a file.
+#[derive(Logos, Clone, Copy)]
+#[logos(utf8 = false)]
+#[logos(skip br"[ \t\r\x00\x11-\x14\x1A]+")]
+enum Lexeme {
+    #[regex(br"[A-Za-z][ \t]*([+-][ \t]*)?([0-9]+(\.[0-9]*)?|\.[0-9]+)")]
+    Word,
+    #[regex(br"[A-Za-z]+")]
+    Letters,
+    #[regex(br"[0-9]+(\.[0-9]*)?|\.[0-9]+")]
+    Number,
+    #[regex(br"[!-/:-@\[-`{-~]")]
+    Symbol,
+}
+
+/// The tokens of one line, each with its range of bytes. It goes on after an error.
+#[derive(Clone)]
+pub struct Lexer<'text> {
+    lexemes: logos::Lexer<'text, Lexeme>,
+    syntax: Syntax,
+}
+
+impl<'text> Lexer<'text> {
+    /// A lexer over `line`, which holds no line feed.
+    pub fn new(line: &'text [u8], syntax: Syntax) -> Self {
+        Self { lexemes: Lexeme::lexer(line), syntax }
+    }
+
+    fn symbol(&mut self, symbol: u8) -> Result<Token<'text>, LexError> {
+        let rest = self.lexemes.remainder();
+        match (symbol, rest) {
+            (b';', _) => {
+                self.lexemes.bump(rest.len());
+                Ok(Token::BlockEnd(rest))
+            }
+            (b'(', _) if self.syntax.round_comments => self.comment(0, matching_bracket(rest), 1),
+            (b'/', [b'*', inside @ ..]) if self.syntax.star_comments => {
+                self.comment(1, inside.windows(2).position(|pair| pair == b"*/"), 2)
+            }
+            _ => Ok(Token::Symbol(symbol)),
+        }
+    }
+
+    /// Takes what is left of the opening mark, `length` bytes of text and the closing mark.
+    fn comment(
+        &mut self,
+        open: usize,
+        length: Option<usize>,
+        close: usize,
+    ) -> Result<Token<'text>, LexError> {
+        let rest = self.lexemes.remainder();
+        self.lexemes.bump(length.map_or(rest.len(), |length| open + length + close));
+        length.map(|length| Token::Comment(&rest[open..open + length])).ok_or(LexError::UnclosedComment)
+    }
+}
+
+fn matching_bracket(text: &[u8]) -> Option<usize> {
+    let mut depth = 1_usize;
+    text.iter().position(|&byte| {
+        depth = depth + usize::from(byte == b'(') - usize::from(byte == b')');
+        depth == 0
+    })
+}
+
+impl<'text> Iterator for Lexer<'text> {
+    type Item = (Result<Token<'text>, LexError>, Range<usize>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let lexeme = self.lexemes.next()?;
+        let token = match (lexeme, self.lexemes.slice()) {
+            (Ok(Lexeme::Word), [letter, number @ ..]) => Decimal::read(number)
+                .map(|value| Token::Word(letter.to_ascii_uppercase(), value))
+                .ok_or(LexError::Digits),
+            (Ok(Lexeme::Letters), [letter]) => Ok(Token::Letter(letter.to_ascii_uppercase())),
+            (Ok(Lexeme::Letters), name) => Ok(Token::Name(name)),
+            (Ok(Lexeme::Number), number) => Decimal::read(number).map(Token::Number).ok_or(LexError::Digits),
+            (Ok(Lexeme::Symbol), &[symbol]) => self.symbol(symbol),
+            _ => Err(LexError::Character),
+        };
+        Some((token, self.lexemes.span()))
+    }
+}
