@@ -141,8 +141,8 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
         Ok(())
     }
 
-    /// The latest overcut that [`Options::with_square_overcuts_as_warnings`] has let through. Ask after
-    /// each push: the move itself has not left yet.
+    /// The first overcut since the last call that [`Options::with_square_overcuts_as_warnings`] has let
+    /// through. Ask after each `push` and after `finish`, before the move itself is popped.
     pub fn take_warning(&mut self) -> Option<Error> {
         self.window.warning.take()
     }

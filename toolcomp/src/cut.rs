@@ -118,12 +118,13 @@ impl Cut {
     pub fn strokes(&self, scale: f64) -> impl Iterator<Item = Stroke<'_>> {
         let count = if self.link_crosses { 1 } else { usize::MAX };
         let curve = &self.wall.curve;
+        let offset = self.radius().copysign(self.tool.offset) * scale;
         let toward = move |corner: Point, point: Point| corner + (point - corner) * scale;
         self.pieces().into_iter().take(count).enumerate().skip(usize::from(self.overcuts)).map(
             move |(index, piece)| {
                 if index > 0 {
                     let [start, end] = [piece.start, piece.end].map(|point| toward(curve.end, point));
-                    return Stroke::new(Curve { start, end, ..piece }, &self.wall, [1.0; 2]);
+                    return Stroke::new(Curve { start, end, ..piece }, &self.wall, [1.0; 2], offset);
                 }
                 let [from, to] = [self.start.at * scale, 1.0 - (1.0 - self.end.at) * scale];
                 let scaled = if scale == 1.0 {
@@ -133,9 +134,15 @@ impl Cut {
                 } else {
                     Curve::line(toward(curve.start, piece.start), toward(curve.end, piece.end))
                 };
-                Stroke::new(scaled, &self.wall, [from, to])
+                Stroke::new(scaled, &self.wall, [from, to], offset)
             },
         )
+    }
+
+    /// The point where the tool arrives on it.
+    pub fn arrival(&self) -> Stroke<'_> {
+        let offset = self.radius().copysign(self.tool.offset);
+        Stroke::new(Curve::line(self.start.point, self.start.point), &self.wall, [0.0; 2], offset)
     }
 
     /// The manuals' test for interference, were the body to end at `end`. It may run `allowance` mm backwards.

@@ -54,8 +54,9 @@ pub enum ErrorKind {
     /// The tool would cut into another part of the contour, as at a neck or in a slot.
     #[error("the tool would cut into the contour")]
     Gouge,
-    /// A move has to end square to itself, and the tool would then cut into the corner.
-    #[error("the move ends square to itself, so the tool cuts into the corner")]
+    /// A move has to start or end square to itself, and the tool would then cut into a corner: on request,
+    /// after idle blocks, or where a closed contour begins in an inside corner.
+    #[error("the tool stands square to one move and so cuts into the corner")]
     SquareOvercut,
     /// More blocks in a row have no motion in the plane than the options or the window allow.
     #[error("too many blocks in a row have no motion in the plane of compensation")]

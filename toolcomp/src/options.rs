@@ -118,6 +118,8 @@ impl Options {
 
     /// Lets the tool roll over moves of up to `length` mm whose offset would run backwards, if that leaves
     /// at most half as much material. Default 0.2. At 0 every such move is an error.
+    ///
+    /// A radius of up to `length` also counts as wear, which may cross a closed contour where its leads do.
     #[must_use]
     pub const fn with_detail(mut self, length: f64) -> Self {
         self.detail = length.max(0.0);

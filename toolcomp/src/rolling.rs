@@ -19,6 +19,8 @@ use crate::cut::{Cut, Role};
 
 /// Halvings that find a crossing on a move of a metre to well under a nanometre.
 const BISECTIONS: usize = 44;
+/// How far rounded coordinates may put a point off its curve, in mm.
+const ROUNDING: f64 = 0.002;
 
 /// Whether the corner rules may give way around this move.
 pub(crate) fn is_detail(cut: &Cut, detail: f64) -> bool {
@@ -54,7 +56,7 @@ pub(crate) fn roll(cuts: &mut [Cut], settled: usize, detail: f64) -> Option<()> 
 
 fn roll_onto(path: &mut [Cut], next: &mut Cut, detail: f64) -> Option<()> {
     let (curve, offset) = (next.wall.curve, next.first_offset);
-    let exit = find_exit(path, &curve, offset, detail)?;
+    let exit = find_exit(path, &curve, offset)?;
     let (kept, dropped) = path.get_mut(exit.cut..)?.split_first_mut()?;
     let at = curve.abreast(exit.point, 0.0);
     let buried = at > 1.0;
@@ -104,7 +106,7 @@ struct Exit {
     point: Point,
 }
 
-fn find_exit(path: &[Cut], curve: &Curve, offset: f64, detail: f64) -> Option<Exit> {
+fn find_exit(path: &[Cut], curve: &Curve, offset: f64) -> Option<Exit> {
     let radius = offset.abs();
     let intrudes = |point: Point| curve.nearest(point).1 < radius - NOISE;
     for (index, cut) in path.iter().enumerate().rev() {
@@ -113,11 +115,8 @@ fn find_exit(path: &[Cut], curve: &Curve, offset: f64, detail: f64) -> Option<Ex
         }
         let pieces = cut.pieces();
         if cut.role == Role::StartUp {
-            // The start-up aimed square to a first move that was only noise, so it may aim a little aside.
-            let (at, distance) = curve.nearest(cut.last_point());
-            let point = curve.point(at) + unit(cut.last_point() - curve.point(at)) * radius;
-            let exit = Exit { cut: index, piece: pieces.len() - 1, at: 1.0, point };
-            return (radius - distance <= detail / 2.0).then_some(exit);
+            let point = aim_anew(cut.last_point(), path.get(index + 1..)?, curve, offset);
+            return Some(Exit { cut: index, piece: pieces.len() - 1, at: 1.0, point });
         }
         for (piece, shape) in pieces.iter().enumerate().rev() {
             let exit = |at: f64| Some(Exit { cut: index, piece, at, point: shape.point(at) });
@@ -139,4 +138,19 @@ fn find_exit(path: &[Cut], curve: &Curve, offset: f64, detail: f64) -> Option<Ex
         }
     }
     None
+}
+
+/// A new end for a start-up whose old one, square to the first of `skipped`, is too near to `curve`.
+fn aim_anew(old: Point, skipped: &[Cut], curve: &Curve, offset: f64) -> Point {
+    let square = curve.beside(0.0, offset);
+    let depth = skipped.iter().map(|cut| offset.abs() - cut.wall.curve.nearest(square).1).fold(0.0, f64::max);
+    let (at, _) = curve.nearest(old);
+    if depth <= ROUNDING && !curve.is_arc() {
+        // What was skipped is only noise, so this is the first move that has a direction.
+        curve.beside(0.0, offset + depth.copysign(offset))
+    } else if at > 0.0 && at < 1.0 {
+        curve.beside(at, offset)
+    } else {
+        curve.point(at) + unit(old - curve.point(at)) * offset.abs()
+    }
 }

@@ -18,6 +18,8 @@ const LEAST_AREA: f64 = 0.01;
 const LAP: f64 = 1.25 * PI;
 /// The most that an arc's own disagreement about its radius adds to the tolerance, in mm.
 const MOST_DRIFT: f64 = 0.01;
+/// Rounding can put this share of a tangent lead inside the closed part.
+const SLIVER: f64 = 0.1;
 
 /// A programmed move in the plane, and its place in its run.
 #[derive(Clone, Copy, Debug)]
@@ -36,8 +38,28 @@ pub(crate) struct Wall {
     headings: [f64; 2],
     /// The area that the run has swept about the origin up to its start.
     area: f64,
-    /// Where the run's closed part starts and ends, each as an index plus a fraction.
-    closed: Option<[f64; 2]>,
+    closed: Option<Closed>,
+}
+
+/// What does not count as a gouge.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Leeway {
+    /// A cut of up to this many mm.
+    pub depth: f64,
+    /// A radius of up to this many mm corrects a path that already allows for the tool, so it may cross
+    /// a closed contour's seam where that has a lead or only a shallow corner.
+    pub wear: f64,
+    /// Any cut at a closed contour's seam.
+    pub seam: bool,
+}
+
+/// The part of a run that goes round an area. Places are an index plus a fraction.
+#[derive(Clone, Copy, Debug)]
+struct Closed {
+    start: f64,
+    end: f64,
+    /// The point at `start`.
+    seam: Point,
 }
 
 impl Wall {
@@ -97,8 +119,12 @@ impl Wall {
                 ((self.heading_at(to) - earlier.heading_at(from)).abs() - 2.0 * PI).abs() < PI - 0.02;
             let area = || self.area_at(to) - earlier.area_at(from) + last.perp(&first) / 2.0;
             if (last - first).norm() <= CLOSURE && once_round && area().abs() >= LEAST_AREA {
-                let (from, to) = (f64::from(earlier.index) + from, f64::from(self.index) + to);
-                closed = Some(closed.map_or([from, to], |[start, end]| [start.min(from), end.max(to)]));
+                let (start, end) = (f64::from(earlier.index) + from, f64::from(self.index) + to);
+                let known = closed.get_or_insert(Closed { start, end, seam: first });
+                known.end = known.end.max(end);
+                if start < known.start {
+                    (known.start, known.seam) = (start, first);
+                }
             }
         }
         self.closed = closed;
@@ -111,28 +137,48 @@ impl Wall {
         }
     }
 
-    /// Whether a tool of `radius` on `path` cuts deeper than `allowance` into this wall.
-    pub fn is_gouged(&self, path: &Stroke<'_>, radius: f64, allowance: f64) -> bool {
-        if self.run != path.beside.run || self.is_beyond(path.disc, radius - allowance) {
+    /// Whether a tool on `path` cuts into this wall.
+    pub fn is_gouged(&self, path: &Stroke<'_>, leeway: Leeway) -> bool {
+        let (own, radius) = (path.beside, path.offset.abs());
+        if self.run != own.run || self.is_beyond(path.disc, radius - leeway.depth) {
             return false;
         }
-        let Some([from, to]) = self.material(path.beside) else { return false };
+        let Some([from, to]) = self.material(own) else { return false };
         let material = self.curve.stretch(from, to, 0.0);
-        let allowance = allowance + (self.curve.drift() + path.beside.curve.drift()).min(MOST_DRIFT);
-        path.curve.approaches(&material).any(|approach| {
+        let limit = radius - leeway.depth - (self.curve.drift() + own.curve.drift()).min(MOST_DRIFT);
+        path.curve.approaches(&material).filter(|approach| approach.distance < limit).any(|approach| {
             let on_wall = from + approach.on_other * (to - from);
             let on_own = path.abreast[0] + approach.on_self * (path.abreast[1] - path.abreast[0]);
-            let other_lap = (self.heading_at(on_wall) - path.beside.heading_at(on_own)).abs() > LAP;
-            // A tapered helix cuts through the contour of its other turns, at another depth.
-            let other_depth = (self.height_at(on_wall) - path.beside.height_at(on_own)).abs() > CLOSURE;
-            let overlap = if other_lap && self.closed.is_some() { CLOSURE } else { 0.0 };
-            approach.distance < radius - allowance - overlap && !(other_lap && other_depth)
+            !self.excuses(path, [on_wall, on_own], limit - approach.distance, leeway)
         })
+    }
+
+    /// Whether a tool that reaches `depth` too far into the place `on_wall`, from beside the place
+    /// `on_own` of its own move, is only meeting another lap or a lead of the same contour.
+    fn excuses(&self, path: &Stroke<'_>, [on_wall, on_own]: [f64; 2], depth: f64, leeway: Leeway) -> bool {
+        let (own, radius) = (path.beside, path.offset.abs());
+        let other_lap = (self.heading_at(on_wall) - own.heading_at(on_own)).abs() > LAP;
+        // A tapered helix cuts through the contour of its other turns, at another depth.
+        if other_lap && (self.height_at(on_wall) - own.height_at(on_own)).abs() > CLOSURE {
+            return true;
+        }
+        let Some(closed) = self.closed else { return false };
+        let contact = own.curve.point(on_own.clamp(0.0, 1.0));
+        let index = f64::from(own.index);
+        let is_lead = index + 1.0 <= closed.start + SLIVER || index >= closed.end - SLIVER;
+        // Negative wear puts the tool on the far side of the contour from its leads.
+        let ahead =
+            self.curve.tangent(on_wall).perp(&(contact - self.curve.point(on_wall))) * path.offset.signum();
+        let at_seam = [contact, self.curve.point(on_wall)]
+            .iter()
+            .all(|point| (point - closed.seam).norm() <= 2.0 * radius);
+        let worn = radius <= leeway.wear && (closed.start > 0.0 || depth <= radius / 4.0);
+        (other_lap && depth <= CLOSURE) || (is_lead && ahead <= CLOSURE) || (at_seam && (worn || leeway.seam))
     }
 
     /// The stretch of it that is material to a tool running beside `own`.
     fn material(&self, own: &Self) -> Option<[f64; 2]> {
-        let Some([start, end]) = self.closed else { return Some([0.0, 1.0]) };
+        let Some(Closed { start, end, .. }) = self.closed else { return Some([0.0, 1.0]) };
         let (index, own) = (f64::from(self.index), f64::from(own.index));
         let from = if own + 1.0 <= start { 0.0 } else { (start - index).max(0.0) };
         let to = if own >= end { 1.0 } else { (end - index).min(1.0) };
@@ -165,11 +211,13 @@ pub(crate) struct Stroke<'a> {
     disc: (Point, f64),
     beside: &'a Wall,
     abreast: [f64; 2],
+    /// The tool's radius, negative on the right.
+    offset: f64,
 }
 
 impl<'a> Stroke<'a> {
     /// `abreast` holds the places on `beside` that the ends of `curve` belong to.
-    pub fn new(curve: Curve, beside: &'a Wall, abreast: [f64; 2]) -> Self {
-        Self { curve, disc: curve.disc(), beside, abreast }
+    pub fn new(curve: Curve, beside: &'a Wall, abreast: [f64; 2], offset: f64) -> Self {
+        Self { curve, disc: curve.disc(), beside, abreast, offset }
     }
 }

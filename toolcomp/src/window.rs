@@ -8,7 +8,7 @@ use heapless::{Deque, Vec};
 use crate::corner::{Corner, Passage, Station};
 use crate::curve::{Curve, NOISE};
 use crate::cut::{Cut, Role};
-use crate::wall::{Stroke, Wall};
+use crate::wall::{Leeway, Stroke, Wall};
 use crate::{Corners, Error, ErrorKind, Join, Lead, Options, fit, rolling};
 
 /// What the program asked of the next corner.
@@ -155,7 +155,7 @@ impl<const N: usize> Window<N> {
             let before = index.checked_sub(1).and_then(|index| self.held.get(index));
             let joined = before.is_none_or(|before| (before.last_point() - cut.start.point).norm() <= NOISE);
             let sound = cut.interference(&cut.end, self.options.allowance()).is_none();
-            if !joined || !sound || self.gouge(index).is_some() {
+            if !joined || !sound || self.gouge(index, self.leeway()).is_some() {
                 return;
             }
             self.cleared = index + 1;
@@ -203,7 +203,7 @@ impl<const N: usize> Window<N> {
             if !options.square_overcuts_warn {
                 return Err(fault);
             }
-            self.warning = Some(fault);
+            self.warning.get_or_insert(fault);
             last.link_crosses = true;
             next.wall.start_run(next.ordinal);
             next.overcuts = !after.is_arc();
@@ -267,20 +267,33 @@ impl<const N: usize> Window<N> {
     }
 
     fn clear(&mut self, index: usize) -> Result<(), Error> {
-        if let Some((cut, wall)) = self.gouge(index) {
-            let mut walls = [cut.wall.source, wall.source];
-            if wall.precedes(&cut.wall) {
-                walls.reverse();
+        let fault = |kind, (cut, wall): (&Cut, &Wall)| {
+            let [first, second] =
+                if wall.precedes(&cut.wall) { [wall, &cut.wall] } else { [&cut.wall, wall] };
+            Error::new(kind, cut.wall.source).with_walls(first.source, second.source)
+        };
+        if let Some(first) = self.gouge(index, self.leeway()) {
+            if let Some(gouge) = self.gouge(index, Leeway { seam: true, ..self.leeway() }) {
+                let largest = self.largest_clear(index, gouge.0.radius());
+                return Err(fault(ErrorKind::Gouge, gouge).with_largest_radius(largest));
             }
-            let error = Error::new(ErrorKind::Gouge, cut.wall.source).with_walls(walls[0], walls[1]);
-            return Err(error.with_largest_radius(self.largest_clear(index, cut.radius())));
+            // A closed contour starts and ends square to itself, also in an inside corner.
+            let overcut = fault(ErrorKind::SquareOvercut, first);
+            if !self.options.square_overcuts_warn {
+                return Err(overcut);
+            }
+            self.warning.get_or_insert(overcut);
         }
         self.cleared = index + 1;
         Ok(())
     }
 
+    fn leeway(&self) -> Leeway {
+        Leeway { depth: self.options.allowance(), wear: self.options.detail, seam: false }
+    }
+
     /// The move to blame and a wall, if the path of the move at `index` cuts into one.
-    fn gouge(&self, index: usize) -> Option<(&Cut, &Wall)> {
+    fn gouge(&self, index: usize, leeway: Leeway) -> Option<(&Cut, &Wall)> {
         let cut = self.held.get(index)?;
         let mut strokes: Vec<Stroke<'_>, 4> = Vec::new();
         let cut = if cut.is_cutting() {
@@ -289,15 +302,10 @@ impl<const N: usize> Window<N> {
         } else {
             // The way is the programmer's, but the tool must not arrive in the material.
             let next = self.held.get(index + 1).filter(|next| next.is_cutting() && !next.overcuts)?;
-            strokes.extend([Stroke::new(
-                Curve::line(next.start.point, next.start.point),
-                &next.wall,
-                [0.0; 2],
-            )]);
+            strokes.extend([next.arrival()]);
             next
         };
-        let (radius, allowance) = (cut.radius(), self.options.allowance());
-        let gouged = |wall: &&Wall| strokes.iter().any(|stroke| wall.is_gouged(stroke, radius, allowance));
+        let gouged = |wall: &&Wall| strokes.iter().any(|stroke| wall.is_gouged(stroke, leeway));
         self.walls_near(cut).find(gouged).map(|wall| (cut, wall))
     }
 
@@ -311,8 +319,9 @@ impl<const N: usize> Window<N> {
         let newest = self.held.len() - 1;
         for (index, cut) in self.held.iter().enumerate().skip(first).filter(|(_, cut)| cut.is_cutting()) {
             for wall in self.walls_near(cut).filter(|wall| index < newest || !wall.is_neighbour(&cut.wall)) {
-                let gouges = |scale: f64, allowance: f64| {
-                    cut.strokes(scale).any(|stroke| wall.is_gouged(&stroke, cut.radius() * scale, allowance))
+                let gouges = |scale: f64, depth: f64| {
+                    let leeway = Leeway { depth, seam: true, ..self.leeway() };
+                    cut.strokes(scale).any(|stroke| wall.is_gouged(&stroke, leeway))
                 };
                 let scale = (largest / cut.radius()).min(1.0);
                 if gouges(1.0, allowance) && gouges(scale, NOISE) {
