@@ -165,7 +165,7 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
     }
 
     fn stop(&mut self, error: Option<Error>) {
-        self.window.salvage();
+        self.window.salvage(error.map(|error| error.location()));
         self.conic = None;
         self.transparent = false;
         self.mode = Mode::Stopped(error);
@@ -253,7 +253,14 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
             }
             Travel::Curve(curve) => self.follow(motion, curve, Role::Contour, source),
             Travel::Conic(conic) => {
-                self.conic = Some(Fragments::new(conic, self.position, *motion, source));
+                let fragments = Fragments::new(conic, self.position, *motion, source);
+                let left = input::tool(&offset).map_err(fault)?.offset;
+                // Known now, so that no part of the block is cut first.
+                let tightest = fragments.tightest_bend(left);
+                if tightest < left.abs() - self.window.options.allowance() {
+                    return Err(fault(ErrorKind::ArcTooSmall).with_largest_radius(tightest));
+                }
+                self.conic = Some(fragments);
                 self.feed_conic()
             }
             Travel::None => Ok(()),

@@ -14,6 +14,8 @@ const LONGEST_STEP: f64 = 1.0 / 16.0;
 /// Bounds the number of arcs. Only a conic with a cusp needs a shorter step.
 const SHORTEST_STEP: f64 = 1.0 / 65536.0;
 const SAMPLES: u32 = 8;
+/// A bend that slips between these is still caught when its own fragment is made.
+const BEND_SAMPLES: u32 = 256;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fragments {
@@ -36,6 +38,17 @@ pub(crate) struct Fragment {
 impl Fragments {
     pub fn new(conic: Conic, from: Pose, motion: Move, source: Source) -> Self {
         Self { conic, from, motion, source, done: 0.0, step: LONGEST_STEP, second: None }
+    }
+
+    /// The least radius of its bends toward the side of `offset`, in mm. Infinite if it bends away.
+    pub fn tightest_bend(&self, offset: f64) -> f64 {
+        let curvature = |sample: u32| {
+            let parameter = f64::from(sample) / f64::from(BEND_SAMPLES);
+            let [_, slope, bend] =
+                self.conic.derivatives(&self.from, self.motion.to(), parameter).map(Point::from);
+            offset.signum() * slope.perp(&bend) / (slope.norm() * slope.norm_squared())
+        };
+        1.0 / (0..=BEND_SAMPLES).map(curvature).fold(0.0, f64::max).abs()
     }
 
     /// The next fragment, or an error if the conic cannot be followed to the stated accuracy.

@@ -148,14 +148,18 @@ impl<const N: usize> Window<N> {
         first.map_or(Ok(()), |first| (self.cleared..=first).try_for_each(|index| self.clear(index)))
     }
 
-    /// Clears the moves that are known to be good.
-    pub fn salvage(&mut self) {
+    /// Clears the moves that are known to be good, short of the line that is to blame.
+    pub fn salvage(&mut self, blamed: Option<Source>) {
         for index in self.cleared..self.held.len().saturating_sub(self.unsettled) {
             let Some(cut) = self.held.get(index) else { return };
             let before = index.checked_sub(1).and_then(|index| self.held.get(index));
             let joined = before.is_none_or(|before| (before.last_point() - cut.start.point).norm() <= NOISE);
             let sound = cut.interference(&cut.end, self.options.allowance()).is_none();
-            if !joined || !sound || self.gouge(index, self.leeway()).is_some() {
+            if !joined
+                || !sound
+                || blamed == Some(cut.wall.source)
+                || self.gouge(index, self.leeway()).is_some()
+            {
                 return;
             }
             self.cleared = index + 1;

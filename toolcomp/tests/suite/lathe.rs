@@ -82,7 +82,10 @@ fn a_conic_may_meet_a_shoulder_at_both_ends() {
 #[test]
 fn a_conic_that_bends_tighter_than_the_nose_is_refused() {
     let hollow = Conic::ellipse(Plane::ZX, [2.0, 12.0], [-20.0, 0.0], FRAC_PI_2);
-    assert_eq!(conic(turning(0.8, 3), hollow, [-18.0, 12.0]).run().error.unwrap().location().line(), 2);
+    let outcome = conic(turning(0.8, 3), hollow, [-18.0, 12.0]).run();
+    // An ellipse bends most at the end of its long axis, on a radius of b²/a.
+    assert!((outcome.fails(ErrorKind::ArcTooSmall, 2).largest_radius().unwrap() - 0.2).abs() < 1e-9);
+    assert_eq!(outcome.path(), "");
     conic(turning(0.1, 3), hollow, [-18.0, 12.0]).run().passes();
     conic(turning(0.8, 3).to(2.0, 10.0).off(), hollow, [-18.0, 12.0]).run().fails(ErrorKind::CancelOnArc, 3);
 }
