@@ -64,7 +64,7 @@ impl Output {
         let flat = !is_body && chord * libm::tan(sweep.min(PI) / 4.0) / 2.0 <= APPROXIMATION;
         let straight = !piece.is_arc()
             || (sweep <= PI && (chord < SHORTEST_CHORD || flat))
-            || piece.length() < 2.0 * SHORTEST_CHORD;
+            || (sweep > PI && piece.length() < 2.0 * SHORTEST_CHORD);
         let ambiguous = !straight && !full_circle && (sweep >= TAU || (sweep > PI && chord < SHORTEST_CHORD));
         let parts = if ambiguous { libm::ceil(sweep / PI - 0.25) as u32 } else { 1 }.max(1);
 

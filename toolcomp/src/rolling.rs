@@ -145,7 +145,9 @@ fn aim_anew(old: Point, skipped: &[Cut], curve: &Curve, offset: f64) -> Point {
     let square = curve.beside(0.0, offset);
     let depth = skipped.iter().map(|cut| offset.abs() - cut.wall.curve.nearest(square).1).fold(0.0, f64::max);
     let (at, _) = curve.nearest(old);
-    if depth <= ROUNDING && !curve.is_arc() {
+    // A move that starts `depth` too far out must be long enough to come down behind what was skipped.
+    let gentle = depth <= ROUNDING / 4.0 || curve.length() >= libm::sqrt(2.0 * offset.abs() * depth);
+    if depth <= ROUNDING && gentle && !curve.is_arc() {
         // What was skipped is only noise, so this is the first move that has a direction.
         curve.beside(0.0, offset + depth.copysign(offset))
     } else if at > 0.0 && at < 1.0 {

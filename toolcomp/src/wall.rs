@@ -39,6 +39,8 @@ pub(crate) struct Wall {
     /// The area that the run has swept about the origin up to its start.
     area: f64,
     closed: Option<Closed>,
+    /// The most that an arc within two moves of it disagrees about its own radius.
+    drift_near: f64,
 }
 
 /// What does not count as a gouge.
@@ -67,7 +69,19 @@ impl Wall {
     pub fn new(curve: Curve, heights: [f64; 2], source: Source, run: u32) -> Self {
         let headings = [curve.sweep.min(0.0), curve.sweep.max(0.0)];
         let disc = curve.disc();
-        Self { curve, source, heights, disc, run, index: 0, heading: 0.0, headings, area: 0.0, closed: None }
+        Self {
+            curve,
+            source,
+            heights,
+            disc,
+            run,
+            index: 0,
+            heading: 0.0,
+            headings,
+            area: 0.0,
+            closed: None,
+            drift_near: 0.0,
+        }
     }
 
     /// Puts it in the run of `previous`, which it follows after a corner of `turn` radians.
@@ -130,10 +144,15 @@ impl Wall {
         self.closed = closed;
     }
 
-    /// Takes over what `newest` knows about the closed part of their run.
-    pub fn learn_closure(&mut self, newest: &Self) {
-        if self.run == newest.run {
-            self.closed = newest.closed;
+    /// Takes over what `newest` knows about the closed part of their run. Near neighbours share their drift.
+    pub fn confer(&mut self, newest: &mut Self) {
+        if self.run != newest.run {
+            return;
+        }
+        self.closed = newest.closed;
+        if newest.index.abs_diff(self.index) <= 2 {
+            self.drift_near = self.drift_near.max(newest.curve.drift());
+            newest.drift_near = newest.drift_near.max(self.curve.drift());
         }
     }
 
@@ -145,7 +164,7 @@ impl Wall {
         }
         let Some([from, to]) = self.material(own) else { return false };
         let material = self.curve.stretch(from, to, 0.0);
-        let limit = radius - leeway.depth - (self.curve.drift() + own.curve.drift()).min(MOST_DRIFT);
+        let limit = radius - leeway.depth - self.doubt(own);
         path.curve.approaches(&material).filter(|approach| approach.distance < limit).any(|approach| {
             let on_wall = from + approach.on_other * (to - from);
             let on_own = path.abreast[0] + approach.on_self * (path.abreast[1] - path.abreast[0]);
@@ -174,6 +193,11 @@ impl Wall {
             .all(|point| (point - closed.seam).norm() <= 2.0 * radius);
         let worn = radius <= leeway.wear && (closed.start > 0.0 || depth <= radius / 4.0);
         (other_lap && depth <= CLOSURE) || (is_lead && ahead <= CLOSURE) || (at_seam && (worn || leeway.seam))
+    }
+
+    /// How uncertain rounded arcs leave its place, as seen from `own`.
+    fn doubt(&self, own: &Self) -> f64 {
+        (self.curve.drift() + own.curve.drift()).max(self.drift_near).max(own.drift_near).min(MOST_DRIFT)
     }
 
     /// The stretch of it that is material to a tool running beside `own`.

@@ -95,7 +95,7 @@ impl<const N: usize> Window<N> {
         let interrupted = changes_side || request.interrupted || last.wall.ends_pass(&next.wall);
         if last.is_cutting() && next.is_cutting() && !interrupted {
             next.wall.continue_run(&last.wall, Corner::new(&last.wall.curve, &curve, next.first_offset).turn);
-            self.find_closure(&mut next.wall);
+            self.introduce(&mut next.wall);
         }
         let (source, offset) = (next.wall.source, next.tool.offset);
         self.hold(next)?;
@@ -174,10 +174,11 @@ impl<const N: usize> Window<N> {
         self.past.iter().chain(self.held.iter().filter(|cut| cut.is_cutting()).map(|cut| &cut.wall))
     }
 
-    fn find_closure(&mut self, newest: &mut Wall) {
+    /// Finds where `newest` closes its run, and tells the other walls.
+    fn introduce(&mut self, newest: &mut Wall) {
         self.walls().for_each(|earlier| newest.close_on(earlier, N));
         let held = self.held.iter_mut().map(|cut| &mut cut.wall);
-        self.past.iter_mut().chain(held).for_each(|wall| wall.learn_closure(newest));
+        self.past.iter_mut().chain(held).for_each(|wall| wall.confer(newest));
     }
 
     /// Works out the corner between the two newest moves.

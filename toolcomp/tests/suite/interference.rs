@@ -104,6 +104,15 @@ fn short_moves_in_a_sharp_corner_are_rolled_over_only_under_a_small_tool() {
     assert_eq!(program.run_with(Options::new().with_detail(0.0)).error.unwrap().kind(), ErrorKind::Reversed);
 }
 
+#[test]
+fn a_polyline_may_open_with_a_jog_of_one_micrometre() {
+    let jog = [[0.0, 0.0], [0.0, -0.001], [0.001, -0.001], [0.007, -0.004], [0.02, -0.011], [0.5, -0.25]];
+    for radius in [0.01, 0.05, 0.1, -0.01, -0.05, -0.1] {
+        let program = Program::from(-5.0, 5.0).left(radius).through(&jog).off().to(5.0, 5.0);
+        assert!(clearance(&program, program.run().passes(), 8).0 >= radius.abs() - 0.001);
+    }
+}
+
 const POCKET: [[f64; 2]; 4] = [[30.0, 0.0], [30.0, 40.0], [-30.0, 40.0], [-30.0, 0.0]];
 const BOSS: [[f64; 2]; 4] = [[30.0, 0.0], [30.0, -40.0], [-30.0, -40.0], [-30.0, 0.0]];
 

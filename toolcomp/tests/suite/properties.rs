@@ -184,6 +184,43 @@ fn a_rounded_polygon_may_run_on_over_its_start() {
     });
 }
 
+#[test]
+fn rounded_tangent_arcs_run() {
+    let moves = vec((-2.0..0.7, -1.0..1.0, 0.0..1.5, any::<bool>()), 3..20);
+    check(
+        600,
+        (moves, side(), -2.3..0.4),
+        |(moves, side, exponent): (Vec<(f64, f64, f64, bool)>, _, f64)| {
+            let radius = 10f64.powf(exponent);
+            let round = |point: [f64; 2]| point.map(|value| (value * 1e3).round() / 1e3);
+            let (mut at, mut heading) = ([0.0; 2], 0.3_f64);
+            let mut program = Program::from(-9.0, 0.0).side(side, radius).to(0.0, 0.0);
+            for (exponent, aim, bend, straight) in moves {
+                let (length, bend) = (10f64.powf(exponent), (3.0 * 10f64.powf(bend)).copysign(aim - heading));
+                if straight {
+                    at = [at[0] + length * heading.cos(), at[1] + length * heading.sin()];
+                    program = program.through(&[round(at)]);
+                    continue;
+                }
+                let center = [at[0] - bend * heading.sin(), at[1] + bend * heading.cos()];
+                heading += (length / bend).clamp(-0.4, 0.4);
+                at = [center[0] + bend * heading.sin(), center[1] - bend * heading.cos()];
+                let (center, [u, v]) = (round(center), round(at));
+                let bearing =
+                    |point: [f64; 2]| ((point[0] - center[0]) / bend).atan2((center[1] - point[1]) / bend);
+                let arc =
+                    Arc::new(Plane::XY, center, bearing([u, v]) - bearing(program.at.in_plane(Plane::XY)));
+                program = program.op(Move::arc(Pose::xyz(u, v, 0.0), arc, FEED));
+            }
+            let program = program.off().to(200.0, 0.0);
+            let outcome = program.run();
+            // Each arc's own ends disagree about its radius by up to 1.5 µm, on top of the tolerance.
+            assert!(clearance(&program, outcome.passes(), 6).0 >= radius - 0.0025);
+            true
+        },
+    );
+}
+
 fn any_number() -> impl Strategy<Value = f64> {
     let odd = prop::sample::select(vec![f64::NAN, f64::INFINITY, -1e300, 9e5, 1e-300, 1e-5, 1e-3]);
     prop_oneof![30 => (-3..4).prop_map(f64::from), 10 => -9.0..9.0, 1 => odd]
