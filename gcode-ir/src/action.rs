@@ -1,6 +1,8 @@
 //! What a program asks of the machine besides motion.
 
-use crate::Turn;
+use core::f64::consts::TAU;
+
+use crate::{Axis, Pose, Turn};
 
 /// A coolant setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +16,35 @@ pub enum Coolant {
     Off,
 }
 
+/// A constant surface speed: the spindle turns faster as the tool nears its centre line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurfaceSpeed {
+    /// The cutting speed, in metres a minute.
+    pub speed: f64,
+    /// The axis along the radius.
+    pub axis: Axis,
+    /// That axis's machine position when the tool is on the centre line, in mm.
+    pub center: f64,
+    /// The spindle's lowest speed, in revolutions a minute.
+    pub slowest: f64,
+    /// The spindle's highest speed, in revolutions a minute.
+    pub fastest: f64,
+}
+
+impl SurfaceSpeed {
+    /// `speed` m/min about X = 0, at no more than `fastest` revolutions a minute.
+    pub const fn new(speed: f64, fastest: f64) -> Self {
+        Self { speed, axis: Axis::X, center: 0.0, slowest: 0.0, fastest }
+    }
+
+    /// The spindle's speed with the tool at `pose`, in revolutions a minute.
+    pub fn spindle_speed(&self, pose: &Pose) -> f64 {
+        let radius = (pose[self.axis] - self.center).abs();
+        (1000.0 * self.speed / (TAU * radius)).max(self.slowest).min(self.fastest)
+    }
+}
+
 /// A command that moves no axis. It takes effect at its place between the moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -22,6 +53,8 @@ pub enum Action {
     Spindle(Option<Turn>),
     /// Set the spindle's speed, in revolutions a minute.
     SpindleSpeed(f64),
+    /// Make the spindle's speed follow the tool, until the next [`Action::SpindleSpeed`].
+    SurfaceSpeed(SurfaceSpeed),
     /// Switch a coolant.
     Coolant(Coolant),
     /// Make this tool ready for the next change.
@@ -42,7 +75,10 @@ pub enum Action {
 impl Action {
     /// Whether the axes must be at rest when it happens.
     pub const fn needs_rest(&self) -> bool {
-        !matches!(self, Self::SpindleSpeed(_) | Self::Coolant(_) | Self::SelectTool(_))
+        !matches!(
+            self,
+            Self::SpindleSpeed(_) | Self::SurfaceSpeed(_) | Self::Coolant(_) | Self::SelectTool(_)
+        )
     }
 
     /// Whether the program must wait until somebody reports it done.

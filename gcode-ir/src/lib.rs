@@ -40,7 +40,7 @@ mod pose;
 mod source;
 mod trajectory;
 
-pub use action::{Action, Coolant};
+pub use action::{Action, Coolant, SurfaceSpeed};
 pub use arc::{Arc, Turn};
 pub use axis::{Axis, AxisSet, Plane};
 pub use compensation::*;

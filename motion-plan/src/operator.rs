@@ -1,0 +1,82 @@
+//! The operator's commands: what may start, and where the motion is to stop.
+
+use gcode_ir::{Real, Source};
+
+use crate::memory::Memory;
+use crate::path::Path;
+
+/// A command from the operator. The motion obeys it within its limits and on its path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Control {
+    /// Feed hold: start braking within one filter time, and freeze a dwell. A tap leaves its hole first.
+    Hold,
+    /// Go on after a hold, or run the next block in single block mode.
+    Resume,
+    /// Brake as for a hold, and then drop everything that is left. This also ends a jog.
+    Abort,
+    /// Hold at the end of each source line, or no longer.
+    SingleBlock(bool),
+    /// Scale cutting feeds by this factor, which is clamped to between 0 and 2.
+    FeedOverride(f64),
+    /// Scale rapids by this factor, which is clamped to between 0 and 1.
+    RapidOverride(f64),
+    /// Replace every cutting feed but a tap's by this speed in mm/s, times the feed override.
+    DryRun(Option<f64>),
+}
+
+#[derive(Default)]
+pub(crate) struct Operator {
+    pub(crate) held: bool,
+    pub(crate) aborting: bool,
+    pub(crate) single_block: bool,
+    /// In single block mode, the block that has been let through.
+    block: Option<Source>,
+    /// The block whose tap is in its hole. Its strokes and what lies between them cannot be held.
+    pub(crate) tapping: Option<Source>,
+}
+
+impl Operator {
+    pub(crate) fn set_single_block(&mut self, on: bool) {
+        (self.single_block, self.block) = (on, self.block.filter(|_| on));
+    }
+
+    /// Whether the motion must brake.
+    pub(crate) fn holds(&self) -> bool {
+        (self.held || self.aborting) && self.tapping.is_none()
+    }
+
+    /// Whether something of the block at `source` may start. Reaching the next block `at_rest` in single
+    /// block mode is a hold.
+    pub(crate) fn admits(&mut self, source: Source, at_rest: bool) -> bool {
+        self.tapping = self.tapping.filter(|&tapping| tapping == source);
+        if self.holds() {
+            return false;
+        }
+        let admitted = !self.single_block || *self.block.get_or_insert(source) == source;
+        if !admitted && at_rest {
+            (self.held, self.block) = (true, None);
+        }
+        admitted
+    }
+
+    /// Where a run's raw motion, now at `raw`, is to come to rest: at the end of its block, or nowhere.
+    /// If it cannot brake in time, it goes on to the end of the block in which it then finds itself.
+    pub(crate) fn stop<R: Real, const N: usize, M: Memory>(
+        &mut self,
+        raw: f64,
+        at_rest: bool,
+        path: &Path<R, N, M>,
+    ) -> f64 {
+        if !self.single_block {
+            return f64::INFINITY;
+        }
+        let mut ahead = path.pieces.from(0).skip_while(|piece| piece.end <= raw).peekable();
+        match ahead.peek() {
+            Some(piece) if piece.start < raw => self.block = Some(piece.source),
+            Some(piece) if !self.admits(piece.source, at_rest) => return raw,
+            _ => {}
+        }
+        ahead.find(|piece| Some(piece.source) != self.block).map_or(f64::INFINITY, |piece| piece.start)
+    }
+}

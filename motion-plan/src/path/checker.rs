@@ -1,0 +1,163 @@
+//! Everything that can be wrong with an op, found before any of it is planned.
+
+use gcode_ir::{Axis, Move, Op, Pose, Rate, Real, Shape};
+
+use super::piece::Piece;
+use super::spindle::Spindle;
+use super::split::{SLOWEST, arc_piece, per_second, slots_of};
+use crate::limits::Machine;
+use crate::vector::{between, norm};
+use crate::{Limits, LimitsError, PlanError};
+
+/// The farthest position, in mm. Beyond it `f64` is too coarse for a jerk limit.
+const FARTHEST: f64 = 1e7;
+/// A move may touch the end of travel. This much, in mm, allows for rounding.
+const TRAVEL_ROUNDING: f64 = 1e-9;
+
+/// Follows a path and refuses what a planner would, without planning it.
+///
+/// Use it to check a program quickly, or a clone of it to check several ops before the first is pushed.
+#[derive(Clone)]
+pub struct Checker {
+    machine: Machine<f64, 6>,
+    tip: Tip,
+}
+
+impl Checker {
+    /// A checker at `start`.
+    ///
+    /// # Errors
+    /// If a limit or `start` is not usable.
+    pub fn new(limits: &Limits, start: Pose) -> Result<Self, LimitsError> {
+        Ok(Self { machine: Machine::new(limits)?, tip: Tip::new(start)? })
+    }
+
+    /// Checks `op`, and moves on to its end.
+    ///
+    /// # Errors
+    /// What [`Planner::push`](crate::Planner::push) would refuse it with. The checker is then as it was.
+    pub fn follow(&mut self, op: &Op) -> Result<(), PlanError> {
+        self.tip.follow(op, &self.machine)
+    }
+
+    /// Goes on from `pose`.
+    pub fn move_to(&mut self, pose: Pose) {
+        self.tip.pose = pose;
+    }
+}
+
+/// The state in which the last op leaves the machine.
+#[derive(Clone, Copy)]
+pub(crate) struct Tip {
+    pub(crate) pose: Pose,
+    pub(super) spindle: Spindle,
+}
+
+impl Tip {
+    pub(super) fn new(pose: Pose) -> Result<Self, LimitsError> {
+        let is_near = Axis::ALL.into_iter().all(|axis| pose[axis].abs() <= FARTHEST);
+        is_near.then_some(Self { pose, spindle: Spindle::Fixed(0.0) }).ok_or(LimitsError::Start)
+    }
+
+    pub(super) fn follow<R: Real, const N: usize>(
+        &mut self,
+        op: &Op,
+        machine: &Machine<R, N>,
+    ) -> Result<(), PlanError> {
+        match op {
+            Op::Move(motion) => {
+                self.check_reach(motion, machine)?;
+                self.check_shape(motion, machine)?;
+                self.check_rate(motion, machine)?;
+                self.pose = *motion.to();
+            }
+            Op::Dwell(seconds) if !(0.0..=1e9).contains(seconds) => return Err(PlanError::Invalid),
+            Op::Dwell(_) => {}
+            Op::Action(action) => self.spindle.observe(action),
+            _ => return Err(PlanError::Unsupported),
+        }
+        Ok(())
+    }
+
+    fn check_reach<R: Real, const N: usize>(
+        &self,
+        motion: &Move,
+        machine: &Machine<R, N>,
+    ) -> Result<(), PlanError> {
+        let bounds = motion.bounds(&self.pose);
+        let mut travels = machine.axes.iter().zip(&machine.travel).peekable();
+        for axis in Axis::ALL {
+            let (from, low, high) = (self.pose[axis], bounds.min()[axis], bounds.max()[axis]);
+            if !(motion.to()[axis].is_finite() && -FARTHEST <= low && high <= FARTHEST) {
+                return Err(PlanError::Invalid);
+            }
+            match travels.next_if(|(fitted, _)| **fitted == Some(axis)).map(|(_, travel)| *travel) {
+                None if low != high => return Err(PlanError::NoAxis(axis)),
+                // An axis that stands outside its travel may still move back toward it.
+                Some([limit, _]) if low < limit.min(from) - TRAVEL_ROUNDING => {
+                    return Err(PlanError::Travel { axis, position: low, limit });
+                }
+                Some([_, limit]) if high > limit.max(from) + TRAVEL_ROUNDING => {
+                    return Err(PlanError::Travel { axis, position: high, limit });
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// A curve that missed its end point would make the path jump.
+    fn check_shape<R: Real, const N: usize>(
+        &self,
+        motion: &Move,
+        machine: &Machine<R, N>,
+    ) -> Result<(), PlanError> {
+        let (from, to) = (&self.pose, motion.to());
+        let allowed_gap = machine.tolerance * R::of(0.01);
+        let closes = match motion.shape() {
+            Shape::Line | Shape::DogLeg | Shape::AxisByAxis(_) => true,
+            Shape::Arc(arc) => {
+                if let Some(axis) = arc.plane().axes().into_iter().find(|&axis| machine.slot(axis).is_none())
+                {
+                    return Err(PlanError::NoAxis(axis));
+                }
+                let (start, end) = (slots_of(from, machine), slots_of(to, machine));
+                let piece = arc_piece(arc, &start, &end, machine);
+                let gap = norm(&(piece.at(piece.length())[0] - between(&start, &end)));
+                arc.sweep().abs() <= 1e4 && gap <= allowed_gap + R::of(16.0) * R::epsilon() * piece.length()
+            }
+            Shape::Conic(conic) => conic.point(from, to, 1.0).distance(to) <= allowed_gap.wide(),
+            _ => return Err(PlanError::Unsupported),
+        };
+        if closes { Ok(()) } else { Err(PlanError::Invalid) }
+    }
+
+    fn check_rate<R: Real, const N: usize>(
+        &self,
+        motion: &Move,
+        machine: &Machine<R, N>,
+    ) -> Result<(), PlanError> {
+        let speed = |feed| {
+            let speed = per_second(feed, self.spindle.speed_at(motion.to()));
+            if (SLOWEST..=1e9).contains(&speed) { Ok(speed) } else { Err(PlanError::Feed) }
+        };
+        match motion.rate() {
+            Rate::Rapid => Ok(()),
+            Rate::Feed(feed) => speed(feed).map(drop),
+            Rate::Tap { feed, .. } if *motion.shape() == Shape::Line => {
+                let stroke = Piece::line(
+                    &slots_of(&self.pose, machine),
+                    &slots_of(motion.to(), machine),
+                    machine.tolerance,
+                );
+                let (needed, available) =
+                    (speed(feed)?, stroke.top_speed(&machine.velocity).min(machine.max_feed).wide());
+                if needed > available * (1.0 + 1e-6) {
+                    return Err(PlanError::TapTooFast { needed: needed * 60.0, available: available * 60.0 });
+                }
+                Ok(())
+            }
+            _ => Err(PlanError::Unsupported),
+        }
+    }
+}

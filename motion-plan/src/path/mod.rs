@@ -1,0 +1,206 @@
+//! The programmed path: ops in, and a ring of pieces and a queue of signals out.
+//!
+//! Everything is placed by its length along the whole path, in mm.
+
+mod checker;
+mod piece;
+mod spindle;
+mod split;
+
+use gcode_ir::{Action, Move, Op, Pose, Rate, Real, Source, Sourced};
+use heapless::Deque;
+
+use crate::limits::Machine;
+use crate::memory::{Id, Memory, Ring};
+use crate::vector::{Vector, norm};
+use crate::{LimitsError, PlanError};
+pub use checker::Checker;
+use checker::Tip;
+pub(crate) use piece::{Joint, Pace, Piece};
+use split::Splitter;
+pub(crate) use split::slots_of;
+
+/// A piece shorter than this, in mm, is a repeated point.
+const SHORTEST_PIECE: f64 = 1e-7;
+/// Above this change of direction it is quicker to stop than to round the corner.
+const SHARP: f64 = 0.5;
+const MOST_SIGNALS: usize = 16;
+
+/// Something that happens when the motion reaches a place.
+#[derive(Clone, Copy)]
+pub(crate) struct Signal {
+    pub(crate) at: f64,
+    pub(crate) source: Source,
+    pub(crate) event: Event,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Event {
+    Action(Action),
+    /// Nanoseconds left.
+    Dwell(u64),
+}
+
+impl Signal {
+    pub(crate) fn needs_rest(&self) -> bool {
+        !matches!(self.event, Event::Action(action) if !action.needs_rest())
+    }
+}
+
+pub(crate) struct Path<R: Real, const N: usize, M: Memory> {
+    pub(crate) pieces: Ring<Piece<R, N>, M>,
+    pub(crate) signals: Deque<Signal, MOST_SIGNALS>,
+    pub(crate) tip: Tip,
+    /// The move whose pieces are not all in the ring yet.
+    splitter: Option<Splitter>,
+    /// Where the last piece ends: along the path, and on the axes.
+    length: f64,
+    end_point: [f64; N],
+    /// The direction in which the last piece ends.
+    direction: Vector<R, N>,
+    /// The same for the run's last piece that is more than a crumb, and the length of the crumbs since.
+    heading: Option<(Vector<R, N>, R)>,
+}
+
+impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
+    pub(crate) fn new(memory: &M, start: Pose, machine: &Machine<R, N>) -> Result<Self, LimitsError> {
+        let end_point = slots_of(&start, machine);
+        Ok(Self {
+            pieces: Ring::new(memory, Piece::line(&end_point, &end_point, R::zero())),
+            signals: Deque::new(),
+            tip: Tip::new(start)?,
+            splitter: None,
+            length: 0.0,
+            end_point,
+            direction: Vector::zeros(),
+            heading: None,
+        })
+    }
+
+    /// Forgets everything, and starts again from `point` at length zero.
+    pub(crate) fn restart(&mut self, point: [f64; N], machine: &Machine<R, N>) {
+        self.pieces.clear();
+        self.signals.clear();
+        (self.splitter, self.length, self.end_point, self.heading) = (None, 0.0, point, None);
+        for (axis, position) in machine.axes.into_iter().flatten().zip(point) {
+            self.tip.pose[axis] = position;
+        }
+    }
+
+    pub(crate) fn has_room(&self) -> bool {
+        self.splitter.is_none() && self.pieces.free() > 0 && !self.signals.is_full()
+    }
+
+    pub(crate) fn push(&mut self, op: &Sourced<Op>, machine: &Machine<R, N>) -> Result<(), PlanError> {
+        if !self.has_room() {
+            return Err(PlanError::Full);
+        }
+        let from = self.tip.pose;
+        self.tip.follow(&op.value, machine)?;
+        let event = match op.value {
+            Op::Move(motion) => {
+                if matches!(motion.rate(), Rate::Tap { .. }) {
+                    self.seal();
+                }
+                self.splitter = Some(Splitter::new(motion, op.source, from));
+                self.refill(machine);
+                return Ok(());
+            }
+            Op::Dwell(seconds) => Event::Dwell(libm::round(seconds * 1e9) as u64),
+            Op::Action(action) => Event::Action(action),
+            _ => return Err(PlanError::Unsupported),
+        };
+        let signal = Signal { at: self.length, source: op.source, event };
+        if signal.needs_rest() {
+            self.seal();
+        }
+        self.signals.push_back(signal).map_err(|_| PlanError::Full)
+    }
+
+    /// Adds a straight move that no override applies to. The path must be used up.
+    pub(crate) fn push_jog(&mut self, motion: Move, machine: &Machine<R, N>) -> Result<(), PlanError> {
+        self.push(&Sourced::new(Source::default(), motion.with_exact_stop(true).into()), machine)?;
+        for id in self.pieces.ids() {
+            if let Pace::Feed(speed) = self.pieces[id].pace {
+                self.pieces[id].pace = Pace::Jog(speed);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether nothing is left to do.
+    pub(crate) fn is_used_up(&self) -> bool {
+        self.pieces.first().is_none() && self.signals.is_empty() && self.splitter.is_none()
+    }
+
+    /// The piece that the motion is on when it comes to `place`.
+    pub(crate) fn piece_before(&self, place: f64) -> Option<&Piece<R, N>> {
+        self.pieces.from(0).find(|piece| piece.end >= place).filter(|piece| piece.start < place)
+    }
+
+    /// Drops the pieces that end at or before `place`.
+    pub(crate) fn release(&mut self, place: f64) {
+        while self.pieces.first().is_some_and(|piece| piece.end <= place) {
+            self.pieces.pop();
+        }
+    }
+
+    /// Moves pieces of the move in hand into the ring, while there is room.
+    pub(crate) fn refill(&mut self, machine: &Machine<R, N>) {
+        for _ in 0..self.pieces.free() {
+            let Some(splitter) = &mut self.splitter else { return };
+            let (piece, end_point) = splitter.next(machine, &self.tip.spindle);
+            let (finished, motion) = (splitter.is_finished(), splitter.motion());
+            let stops = finished && (motion.exact_stop() || matches!(motion.rate(), Rate::Tap { .. }));
+            if finished {
+                self.splitter = None;
+            }
+            self.append(piece, end_point);
+            if stops {
+                self.seal();
+            }
+        }
+    }
+
+    /// Makes the motion come to rest at the end of the last piece.
+    pub(crate) fn seal(&mut self) {
+        if let Some(last) = self.pieces.last_mut() {
+            last.joint = Joint::Stop;
+        }
+        self.heading = None;
+    }
+
+    /// The point at which piece `id` ends.
+    pub(crate) fn end_point(&self, id: Id) -> [f64; N] {
+        self.pieces.get(id + 1).map_or(self.end_point, |next| next.origin)
+    }
+
+    fn append(&mut self, mut piece: Piece<R, N>, end_point: [f64; N]) {
+        if piece.end < SHORTEST_PIECE {
+            return;
+        }
+        let length = piece.length();
+        // Rounding grows with the distance from a piece's origin.
+        piece.tolerance =
+            (piece.tolerance - R::of(4.0) * R::epsilon() * length).max(piece.tolerance * R::of(0.5));
+        (piece.start, piece.end) = (self.length, self.length + piece.end);
+        let (entry, exit) = (piece.at(R::zero())[1], piece.at(length)[1]);
+
+        // A crumb's own direction is mostly rounding, so corners are judged across it.
+        let crumb = R::of(2.0) * piece.tolerance;
+        let is_crumb = length < crumb;
+        let is_sharp =
+            !is_crumb && self.heading.is_some_and(|(heading, _)| norm(&(entry - heading)) > R::of(SHARP));
+        if let Some(last) = self.pieces.last_mut().filter(|last| last.joint == Joint::Open) {
+            last.kink = norm(&(entry - self.direction));
+            last.joint = if is_sharp { Joint::Corner } else { Joint::Smooth };
+        }
+        self.heading = match self.heading {
+            _ if !is_crumb => Some((exit, R::zero())),
+            Some((heading, since)) if since < R::of(2.0) * crumb => Some((heading, since + length)),
+            _ => None,
+        };
+        (self.length, self.end_point, self.direction) = (piece.end, end_point, exit);
+        self.pieces.push(piece);
+    }
+}

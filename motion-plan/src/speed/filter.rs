@@ -1,0 +1,104 @@
+//! The moving average that turns a trapezoid into an S-curve.
+//!
+//! Its input is the raw position's mean over each tick, so its output is exactly the continuous average
+//! over its time, sampled at the ticks.
+
+use gcode_ir::Real;
+
+use super::Overrides;
+use crate::limits::Machine;
+use crate::memory::{Id, Memory};
+use crate::path::{Pace, Path};
+use crate::vector::{Vector, least};
+
+pub(crate) const MOST_TAPS: usize = 128;
+
+pub(crate) struct Filter {
+    /// The last `taps` inputs, in mm.
+    window: [f64; MOST_TAPS],
+    taps: usize,
+    /// The slot of the oldest input. Always below `taps`.
+    oldest: usize,
+    /// The sum of the window, less `base` for each tap.
+    sum: f64,
+    base: f64,
+    /// The last input, and how many in a row have been equal to it, up to `taps`.
+    last: f64,
+    repeats: usize,
+}
+
+impl Filter {
+    /// A filter that has been at rest at `place`.
+    pub(crate) fn new(taps: usize, place: f64) -> Self {
+        Self {
+            window: [place; MOST_TAPS],
+            taps,
+            oldest: 0,
+            sum: 0.0,
+            base: place,
+            last: place,
+            repeats: taps,
+        }
+    }
+
+    pub(crate) fn taps(&self) -> usize {
+        self.taps
+    }
+
+    /// How many more inputs of `place` it takes to come to rest there.
+    pub(crate) fn ticks_to_rest(&self, place: f64) -> usize {
+        if place == self.last { self.taps - self.repeats } else { self.taps }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, place: f64) -> f64 {
+        self.repeats = if place == self.last { self.taps.min(self.repeats + 1) } else { 1 };
+        self.last = place;
+        self.sum += place - core::mem::replace(&mut self.window[self.oldest], place);
+        self.oldest += 1;
+        if self.oldest == self.taps {
+            // Summing afresh once a lap keeps rounding from building up.
+            (self.oldest, self.base) = (0, place);
+            self.sum = self.window[..self.taps].iter().map(|earlier| earlier - place).sum();
+        }
+        if self.repeats == self.taps { place } else { (self.base + self.sum / self.taps as f64).min(place) }
+    }
+}
+
+/// The filter's length in ticks, for the run that starts with piece `first`.
+///
+/// Any length is safe. A filter of `T` adds `T` to each change of speed and allows an acceleration of
+/// `J T`, so a run that is too slow or too short to reach `A` does better with less than `A / J`. For a
+/// lone straight move this is the jerk time of the time-optimal S-curve.
+pub(crate) fn choose_taps<R: Real, const N: usize, M: Memory>(
+    path: &Path<R, N, M>,
+    first: Id,
+    overrides: &Overrides<R>,
+    machine: &Machine<R, N>,
+) -> usize {
+    let (mut length, mut speed_sum, mut usage) = (R::zero(), R::zero(), Vector::<R, N>::zeros());
+    let mut ends = false;
+    for piece in path.pieces.from(first) {
+        let top = piece.top_speed(&machine.velocity);
+        let speed = match piece.pace {
+            Pace::Rapid => top,
+            // An override below 100 % may be lifted while the run lasts.
+            Pace::Feed(feed) => overrides.feed_speed(feed).max(feed).min(top),
+            Pace::Jog(speed) | Pace::Tap(speed) => speed.min(top),
+        };
+        length += piece.length();
+        speed_sum += speed * piece.length();
+        usage = usage.zip_map(&piece.usage(), R::max);
+        ends = piece.joint.ends_run();
+        if ends {
+            break;
+        }
+    }
+    let acceleration = least::<R, N>(|i| machine.acceleration[i] / usage[i]);
+    let jerk = least::<R, N>(|i| machine.jerk[i] / usage[i]);
+    let mut time = (acceleration / jerk).min((speed_sum / length / jerk).sqrt());
+    if ends {
+        time = time.min((length / (jerk + jerk)).cbrt());
+    }
+    (time / machine.tick).round().to_usize().unwrap_or(MOST_TAPS).clamp(2, MOST_TAPS)
+}
