@@ -1,1 +1,36 @@
-//! Turns a trajectory into integer step runs for a pluggable backend.
+//! Turns a trajectory into integer step runs, for a pluggable backend.
+//!
+//! You need this crate to write a [`Backend`] for your hardware, or to step a trajectory from a planner
+//! of your own. It finds the time at which each axis crosses each half step, and packs those times into
+//! [`StepRun`]s that a pulse interrupt can play with two additions. Position is an integer count, so it
+//! never drifts.
+//!
+//! ```
+//! use gcode_ir::{Axis, Slice, Source};
+//! use step_gen::{Backend, Drives, Flow, Simulator, StepGenerator};
+//!
+//! let mut backend = Simulator::new();
+//! let drives = Drives::new([(Axis::X, 200.0)]);
+//! let mut generator = StepGenerator::<f32, 1>::new(&drives, [0.0], backend.clock_rate())?;
+//! // One millimetre in 0.1 s, from rest to rest.
+//! generator.push(&Slice::new([0.0], [[0.0, 3.0, -2.0]], 100_000_000, Source::default()))?;
+//! generator.flush();
+//! assert_eq!(generator.drive(&mut backend)?, Flow::Drained);
+//! assert_eq!(backend.steps(Axis::X), 200);
+//! # Ok::<(), Box<dyn core::error::Error>>(())
+//! ```
+#![no_std]
+
+mod backend;
+mod crossings;
+mod drives;
+mod generator;
+mod packing;
+mod run;
+mod simulator;
+
+pub use backend::{Backend, Command, Offer};
+pub use drives::{Drives, StepError};
+pub use generator::{Flow, StepGenerator};
+pub use run::{Direction, StepRun, Tick};
+pub use simulator::{ScheduleError, Simulator};

@@ -1,0 +1,67 @@
+//! A run of pulses on one axis.
+
+use gcode_ir::{Axis, Source};
+
+/// A time on the schedule's clock, in ticks of the backend since the schedule began.
+///
+/// The schedule's clock stands still while the machine rests and nothing is scheduled, so it is not the
+/// time of day.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Tick(pub u64);
+
+/// The way that a pulse moves its axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// Toward higher positions.
+    Forward,
+    /// Toward lower positions.
+    Backward,
+}
+
+impl Direction {
+    /// 1 or -1.
+    pub const fn sign(self) -> i8 {
+        match self {
+            Self::Forward => 1,
+            Self::Backward => -1,
+        }
+    }
+}
+
+/// Pulses whose spacing changes evenly. To play one: pulse at `start`; then, until `count` pulses are
+/// out, wait `interval` ticks, pulse, and add `add` to `interval`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StepRun {
+    /// The axis to pulse.
+    pub axis: Axis,
+    /// The way it moves.
+    pub direction: Direction,
+    /// The time of the first pulse.
+    pub start: Tick,
+    /// Ticks from the first pulse to the second.
+    pub interval: u32,
+    /// Ticks by which each interval is longer than the one before.
+    pub add: i32,
+    /// How many pulses there are: at least one.
+    pub count: u32,
+    /// The line that is executing at the first pulse.
+    pub source: Source,
+}
+
+impl StepRun {
+    /// A run of one pulse. Set the other fields for more.
+    pub const fn new(axis: Axis, direction: Direction, start: Tick) -> Self {
+        Self { axis, direction, start, interval: 0, add: 0, count: 1, source: Source::at_line(0) }
+    }
+
+    /// The time of each pulse.
+    pub fn pulses(&self) -> impl Iterator<Item = Tick> + use<> {
+        let (mut time, mut interval, add) = (self.start.0, self.interval, self.add);
+        (0..self.count).map(move |_| {
+            let pulse = Tick(time);
+            (time, interval) = (time.wrapping_add(interval.into()), interval.wrapping_add_signed(add));
+            pulse
+        })
+    }
+}

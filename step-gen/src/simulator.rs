@@ -1,0 +1,156 @@
+//! A backend with no hardware, which counts and checks what it receives.
+
+use gcode_ir::Axis;
+
+use crate::{Backend, Command, Offer, StepRun, Tick};
+
+/// A schedule that hardware could not play.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ScheduleError {
+    /// A command's time is before that of one already sent.
+    #[error("a command for tick {} came out of order", .0.0)]
+    OutOfOrder(Tick),
+    /// A run starts before the last one of its axis has ended.
+    #[error("two runs of {0} overlap")]
+    Overlap(Axis),
+    /// A run has no pulse, or an interval that is not from 1 to 2³² - 1 ticks.
+    #[error("a run of {0} is empty or has an impossible interval")]
+    BadRun(Axis),
+    /// The clock reached the end of the schedule while the axes were moving.
+    #[error("the schedule ran out at tick {} while the axes were moving", .0.0)]
+    Underrun(Tick),
+}
+
+/// A simulated backend. By default it plays each command at once, so it is never full.
+#[derive(Clone, Debug)]
+pub struct Simulator {
+    clock_rate: u32,
+    /// How far ahead of its clock it takes commands, in ticks. `None` if its clock keeps up by itself.
+    lead: Option<u64>,
+    now: Tick,
+    horizon: Tick,
+    rests_at_horizon: bool,
+    last_pulse: [Option<Tick>; 6],
+    steps: [i64; 6],
+    pulses: u64,
+    runs: u64,
+}
+
+impl Default for Simulator {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Simulator {
+    /// A simulator with a 100 MHz clock.
+    pub const fn new() -> Self {
+        Self {
+            clock_rate: 100_000_000,
+            lead: None,
+            now: Tick(0),
+            horizon: Tick(0),
+            rests_at_horizon: true,
+            last_pulse: [None; 6],
+            steps: [0; 6],
+            pulses: 0,
+            runs: 0,
+        }
+    }
+
+    /// The same, with a clock of `clock_rate` ticks a second.
+    #[must_use]
+    pub const fn with_clock_rate(mut self, clock_rate: u32) -> Self {
+        self.clock_rate = clock_rate;
+        self
+    }
+
+    /// The same, but like hardware: it is full once it holds more than `ticks` of schedule, and plays it
+    /// only in [`Simulator::advance`].
+    #[must_use]
+    pub const fn with_queue(mut self, ticks: u64) -> Self {
+        self.lead = Some(ticks);
+        self
+    }
+
+    /// Lets `ticks` of real time pass.
+    ///
+    /// # Errors
+    /// If the schedule runs out while the axes are moving.
+    pub fn advance(&mut self, ticks: u64) -> Result<(), ScheduleError> {
+        let wanted = Tick(self.now.0.saturating_add(ticks));
+        self.now = wanted.min(self.horizon);
+        if wanted > self.horizon && !self.rests_at_horizon {
+            Err(ScheduleError::Underrun(self.horizon))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The pulses received for `axis`, forward ones less backward ones.
+    pub const fn steps(&self, axis: Axis) -> i64 {
+        self.steps[axis.index()]
+    }
+
+    /// The pulses received, on all axes and in both directions.
+    pub const fn pulses(&self) -> u64 {
+        self.pulses
+    }
+
+    /// The runs received.
+    pub const fn runs(&self) -> u64 {
+        self.runs
+    }
+
+    fn count(&mut self, run: &StepRun) -> Result<(), ScheduleError> {
+        let (gaps, first, add) = (i128::from(run.count) - 1, i128::from(run.interval), i128::from(run.add));
+        let playable = |interval: i128| (1..=u32::MAX.into()).contains(&interval);
+        if gaps < 0 || gaps > 0 && !(playable(first) && playable(first + add * (gaps - 1))) {
+            return Err(ScheduleError::BadRun(run.axis));
+        }
+        if self.last_pulse[run.axis.index()].is_some_and(|last| last >= run.start) {
+            return Err(ScheduleError::Overlap(run.axis));
+        }
+        let last = i128::from(run.start.0) + gaps * first + add * gaps * (gaps - 1) / 2;
+        self.last_pulse[run.axis.index()] =
+            Some(Tick(last.try_into().map_err(|_| ScheduleError::BadRun(run.axis))?));
+        self.steps[run.axis.index()] += i64::from(run.direction.sign()) * i64::from(run.count);
+        (self.pulses, self.runs) = (self.pulses + u64::from(run.count), self.runs + 1);
+        Ok(())
+    }
+}
+
+impl Backend for Simulator {
+    type Error = ScheduleError;
+
+    fn clock_rate(&self) -> u32 {
+        self.clock_rate
+    }
+
+    fn offer(&mut self, command: &Command) -> Result<Offer, ScheduleError> {
+        if self.lead.is_some_and(|lead| self.horizon.0 - self.now.0 > lead) {
+            return Ok(Offer::Full);
+        }
+        let (time, at_rest) = match *command {
+            Command::Run(run) => (run.start, false),
+            Command::Action(at, _) => (at, self.rests_at_horizon),
+            Command::Horizon { until, at_rest } => (until, at_rest),
+        };
+        if time < self.horizon {
+            return Err(ScheduleError::OutOfOrder(time));
+        }
+        if let Command::Run(run) = command {
+            self.count(run)?;
+        }
+        (self.horizon, self.rests_at_horizon) = (time, at_rest);
+        if self.lead.is_none() {
+            self.now = time;
+        }
+        Ok(Offer::Taken)
+    }
+
+    fn now(&mut self) -> Result<Tick, ScheduleError> {
+        Ok(self.now)
+    }
+}
