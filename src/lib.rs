@@ -1,1 +1,34 @@
-//! From a CNC part program to jerk-limited motor pulses.
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod alarms;
+mod description;
+mod job;
+mod machine;
+#[cfg(feature = "std")]
+mod reader;
+mod toolpath;
+mod trajectory;
+
+pub use {
+    canned_cycles as cycles, gcode_dialects as dialects, gcode_ir as ir, motion_plan as plan,
+    step_gen as steps, toolcomp,
+};
+
+pub use description::{
+    AxisDescription, CycleDescription, Description, MotionDescription, OffsetDescription, RapidShape,
+};
+pub use gcode_dialects::{Dialect, Tape};
+pub use gcode_ir::{Axis, Diagnostic};
+pub use job::{Job, JobError, Status};
+pub use machine::{Machine, MachineError};
+pub use motion_plan::Control;
+#[cfg(feature = "std")]
+pub use reader::Reader;
+pub use step_gen::{Backend, Simulator};
+pub use toolpath::{PathItem, ToolPath};
+pub use trajectory::{Event, LOOK_AHEAD, Summary, Trajectory};

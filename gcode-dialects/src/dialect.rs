@@ -46,6 +46,11 @@ impl Dialect {
         (name == crate::gsk218mc::NAME).then(crate::gsk218mc::dialect)
     }
 
+    /// What the control's display multiplies an axis's true position by: 2 for a diameter, or else 1.
+    pub fn display_scale(&self, axis: Axis) -> f64 {
+        if self.axis_words.iter().any(|word| word.axis == axis && word.diameter) { 2.0 } else { 1.0 }
+    }
+
     /// `diagnostic`, with the control's own number if it has one.
     pub fn numbered(&self, diagnostic: Diagnostic) -> Diagnostic {
         match (self.alarm_number)(diagnostic.fault()) {

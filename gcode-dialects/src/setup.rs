@@ -47,6 +47,8 @@ pub struct Setup {
     pub cycle_dwell: RangeInclusive<f64>,
     /// The highest spindle speed for tapping, in revolutions a minute.
     pub max_tapping_speed: f64,
+    /// Whether compensation starts and ends round an outside corner (type B), and not directly (type A).
+    pub leads_round_corners: bool,
     /// Whether a repeated address or group is an alarm. If not, the later one counts.
     pub repeats_alarm: bool,
     /// The panel's switch that skips blocks which start with `/`.

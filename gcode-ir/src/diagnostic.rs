@@ -95,6 +95,22 @@ faults! {
     ReferenceAxes = "reference-axes",
     /// A reference return is asked for inside a cycle.
     ReferenceInCycle = "reference-in-cycle",
+    /// Compensation starts, ends or changes its radius on an arc.
+    CompensationOnArc = "compensation-on-arc",
+    /// The plane is changed under compensation.
+    PlaneChangeInCompensation = "plane-change-in-compensation",
+    /// The work system is changed under compensation.
+    FrameChangeInCompensation = "frame-change-in-compensation",
+    /// A compensated arc starts or ends on its centre.
+    CompensatedArcCenter = "compensated-arc-center",
+    /// The offsets of two moves do not meet.
+    NoIntersection = "no-intersection",
+    /// The compensated tool would cut into the contour.
+    Overcut = "overcut",
+    /// Too many blocks in a row have no motion in the plane of compensation.
+    IdleBlocks = "idle-blocks",
+    /// The code for a round corner has other words beside it.
+    CornerArcWords = "corner-arc-words",
     /// A cycle is used in a plane that it does not work in.
     CyclePlane = "cycle-plane",
     /// The plane is changed inside a cycle.

@@ -97,7 +97,7 @@ impl Limits {
 }
 
 /// Valid limits in the planner's own terms. The fitted axes fill the first of `N` slots.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Machine<R: Real, const N: usize> {
     pub(crate) axes: [Option<Axis>; N],
     pub(crate) velocity: Vector<R, N>,

@@ -36,8 +36,8 @@ pub(crate) fn mix<R: Real, const N: usize>(from: &Vector<R, N>, to: &Vector<R, N
     vector(|i| from[i] + (to[i] - from[i]) * share)
 }
 
-/// The least of `value` over the axes. An axis that is not used gives infinity, and drops out.
+/// The least size of `value` over the axes. An axis that is not used divides by zero, and drops out.
 #[inline]
 pub(crate) fn least<R: Real, const N: usize>(value: impl Fn(usize) -> R) -> R {
-    (0..N).fold(R::infinity(), |least, i| least.min(value(i)))
+    (0..N).fold(R::infinity(), |least, i| least.min(value(i).abs()))
 }

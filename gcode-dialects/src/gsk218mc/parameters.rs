@@ -34,6 +34,7 @@ pub(super) fn factory() -> Setup {
         tap_peck_stays_in: false,
         cycle_dwell: 0.25..=9.999,
         max_tapping_speed: 2000.0,
+        leads_round_corners: false,
         repeats_alarm: true,
         block_skip: false,
         strict: false,
@@ -49,6 +50,7 @@ pub(super) fn set(setup: &mut Setup, parameter: Parameter, value: f64) -> Result
         }
         Parameter::Bit(12, 1) => setup.rapid = if bit(value)? { Shape::Line } else { Shape::DogLeg },
         Parameter::Bit(32, 6) => setup.repeats_alarm = bit(value)?,
+        Parameter::Bit(40, 0) => setup.leads_round_corners = bit(value)?,
         Parameter::Bit(44, 5) => setup.tap_peck_stays_in = bit(value)?,
         Parameter::Bit(..) => return Err(ParameterError::NoEffect),
         Parameter::Data(number) => return set_data(setup, number, value),

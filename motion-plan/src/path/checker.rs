@@ -17,7 +17,7 @@ const TRAVEL_ROUNDING: f64 = 1e-9;
 /// Follows a path and refuses what a planner would, without planning it.
 ///
 /// Use it to check a program quickly, or a clone of it to check several ops before the first is pushed.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Checker {
     machine: Machine<f64, 6>,
     tip: Tip,
@@ -47,7 +47,7 @@ impl Checker {
 }
 
 /// The state in which the last op leaves the machine.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Tip {
     pub(crate) pose: Pose,
     pub(super) spindle: Spindle,

@@ -2,7 +2,7 @@
 
 use gcode_ir::{Action, Pose, SurfaceSpeed};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Spindle {
     /// In rev/min.
     Fixed(f64),

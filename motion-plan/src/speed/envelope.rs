@@ -148,7 +148,8 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
 
         let cubic = span.cubic();
         let [low, high] = [from, to].map(|place| R::of(place - span.start));
-        let derivatives = cubic.ranges(low, high).map(|[least, most]| vector(|i| most[i].max(-least[i])));
+        let derivatives =
+            cubic.ranges(low, high).map(|[least, most]| vector(|i| most[i].abs().max(least[i].abs())));
         let slope = cubic.greatest_slope(low, high).max(R::one());
         // A zone may not reach back past the line, so a stretch close to the line gets a lower cap.
         let by_line =

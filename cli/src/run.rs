@@ -1,0 +1,109 @@
+//! `run`, and the loop that drives a job with no hardware attached.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+
+use chipload::{Axis, Backend, Diagnostic, Job, JobError, LOOK_AHEAD, Simulator, Status};
+use serde::Serialize;
+
+use crate::failure::Failure;
+use crate::operator::{Operator, TimedControl};
+use crate::session::{Outcome, Session, Text};
+use crate::trace::Note;
+
+pub enum Ending {
+    Done,
+    Paused,
+    Alarm(Diagnostic),
+}
+
+impl Ending {
+    pub fn outcome(&self) -> Outcome {
+        if matches!(self, Self::Alarm(_)) { Outcome::Alarm } else { Outcome::Finished }
+    }
+}
+
+/// Runs `job` to its end. Stops and tool changes go on at once.
+pub fn simulate<B: Backend<Error: Into<Failure>>, const N: usize>(
+    session: &Session,
+    job: &mut Job<Text, B, f64, N>,
+    events: &[TimedControl],
+) -> Result<Ending, Failure> {
+    let mut operator = Operator::new(events);
+    loop {
+        while let Some(control) = operator.due(job.summary().time) {
+            job.control(control);
+        }
+        match job.poll() {
+            Ok(Status::Warning(warning)) => session.tell(&warning),
+            Ok(Status::Request(_)) => job.acknowledge(),
+            Ok(Status::Paused) if operator.abandons(job.summary().time) => return Ok(Ending::Paused),
+            Ok(Status::Done) => return Ok(Ending::Done),
+            Ok(_) => {}
+            Err(JobError::Alarm(alarm)) => {
+                session.tell(&alarm);
+                return Ok(Ending::Alarm(alarm));
+            }
+            Err(JobError::Backend(error)) => return Err(error.into()),
+            Err(JobError::Steps(error)) => return Err(Failure::Simulation(error.to_string())),
+            Err(_) => return Err(Failure::Simulation("the job failed".into())),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Totals<'a> {
+    seconds: f64,
+    pulses: u64,
+    position: BTreeMap<Axis, f64>,
+    cutting_distance: f64,
+    rapid_distance: f64,
+    runs: u64,
+    finished: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    alarm: Option<Note<'a>>,
+}
+
+pub fn print<const N: usize>(
+    session: &Session,
+    tape: Text,
+    events: &[TimedControl],
+    json: bool,
+    out: &mut impl Write,
+) -> Result<Outcome, Failure> {
+    let machine = &session.machine;
+    let mut job = Job::<_, _, f64, N>::sized(machine, tape, Simulator::new(), LOOK_AHEAD)?;
+    let ending = simulate(session, &mut job, events)?;
+    let (summary, backend) = (job.summary(), job.backend());
+    let totals = Totals {
+        seconds: summary.time.as_secs_f64(),
+        pulses: backend.pulses(),
+        position: machine
+            .axes()
+            .map(|axis| (axis, machine.position_after(axis, backend.steps(axis))))
+            .collect(),
+        cutting_distance: summary.cutting_distance,
+        rapid_distance: summary.rapid_distance,
+        runs: backend.runs(),
+        finished: matches!(ending, Ending::Done),
+        alarm: if let Ending::Alarm(alarm) = &ending { Some(Note::of(alarm)) } else { None },
+    };
+    if json {
+        serde_json::to_writer(&mut *out, &totals).map_err(std::io::Error::from)?;
+        writeln!(out)?;
+    } else {
+        describe(&totals, out)?;
+    }
+    Ok(ending.outcome())
+}
+
+fn describe(totals: &Totals<'_>, out: &mut impl Write) -> std::io::Result<()> {
+    let Totals { seconds, pulses, cutting_distance: cutting, rapid_distance: rapid, runs, .. } = *totals;
+    let whole = seconds.round() as u64;
+    writeln!(out, "cycle time  {seconds:.3} s ({}:{:02}:{:02})", whole / 3600, whole / 60 % 60, whole % 60)?;
+    writeln!(out, "distance    {:.1} mm ({cutting:.1} cutting, {rapid:.1} rapid)", cutting + rapid)?;
+    writeln!(out, "pulses      {pulses} in {runs} runs")?;
+    let position: Vec<_> =
+        totals.position.iter().map(|(axis, position)| format!("{axis}{position:.4}")).collect();
+    writeln!(out, "{}  {}", if totals.finished { "ends at   " } else { "stopped at" }, position.join(" "))
+}

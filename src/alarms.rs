@@ -1,0 +1,45 @@
+//! The later stages' errors as diagnostics, with the control's own numbers.
+
+use alloc::string::ToString;
+
+use canned_cycles::CycleError;
+use gcode_dialects::Dialect;
+use gcode_ir::{Diagnostic, Fault, Severity, Source};
+use motion_plan::PlanError;
+use toolcomp::ErrorKind;
+
+pub(crate) fn of_cycle(error: CycleError, source: Source, dialect: &Dialect) -> Diagnostic {
+    let fault = match error {
+        CycleError::TooManyPasses { .. } => Fault::Limit,
+        CycleError::Unsupported => Fault::Unsupported,
+        _ => Fault::CycleData,
+    };
+    dialect.numbered(Diagnostic::new(Severity::Alarm, fault, source, error.to_string()))
+}
+
+pub(crate) fn of_compensation(severity: Severity, error: toolcomp::Error, dialect: &Dialect) -> Diagnostic {
+    let fault = match error.kind() {
+        ErrorKind::StartOnArc | ErrorKind::CancelOnArc | ErrorKind::RadiusChangeOnArc => {
+            Fault::CompensationOnArc
+        }
+        ErrorKind::PlaneChange => Fault::PlaneChangeInCompensation,
+        ErrorKind::ArcOnCenter => Fault::CompensatedArcCenter,
+        ErrorKind::NoIntersection(_) | ErrorKind::SideChangeAtStart => Fault::NoIntersection,
+        ErrorKind::TooManyIdleBlocks => Fault::IdleBlocks,
+        ErrorKind::OutOfRange => Fault::OutOfRange,
+        _ => Fault::Overcut,
+    };
+    dialect.numbered(Diagnostic::new(severity, fault, error.location(), error.to_string()))
+}
+
+pub(crate) fn of_plan(error: PlanError, source: Source, dialect: &Dialect) -> Diagnostic {
+    let fault = match error {
+        PlanError::Travel { axis, position, limit } if position < limit => Fault::TravelLow(axis),
+        PlanError::Travel { axis, .. } => Fault::TravelHigh(axis),
+        PlanError::NoAxis(_) => Fault::UnknownAxis,
+        PlanError::Feed | PlanError::TapTooFast { .. } => Fault::Feed,
+        PlanError::Unsupported => Fault::Unsupported,
+        _ => Fault::OutOfRange,
+    };
+    dialect.numbered(Diagnostic::new(Severity::Alarm, fault, source, error.to_string()))
+}

@@ -1,0 +1,110 @@
+//! A machine as its file describes it: only what differs from the control's factory settings.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+
+use gcode_ir::Axis;
+
+/// Machine positions by axis, in mm or degrees. On a lathe X is a diameter.
+type Positions = BTreeMap<Axis, f64>;
+
+macro_rules! tables {
+    ($($(#[$doc:meta])+ $name:ident { $($fields:tt)+ })+) => {$(
+        $(#[$doc])+
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default, deny_unknown_fields))]
+        #[non_exhaustive]
+        pub struct $name { $($fields)+ }
+    )+};
+}
+
+tables! {
+    /// The contents of a machine file. [`Machine::described`](crate::Machine::described) checks them.
+    Description {
+        /// The control's name, such as `gsk218mc`.
+        pub dialect: Option<String>,
+        /// Where the machine stands when the program starts.
+        pub start: Positions,
+        /// The origin of each work system, by its code, such as `G54`.
+        pub work_offsets: BTreeMap<String, Positions>,
+        /// The reference points, by their numbers from `1`.
+        pub reference_points: BTreeMap<String, Positions>,
+        /// The tool offsets, by their numbers from `1`.
+        pub offsets: BTreeMap<String, OffsetDescription>,
+        /// The control's own parameters, as its manual writes them. Any other key wins over them.
+        pub parameters: BTreeMap<String, f64>,
+        /// Settings of the cycles.
+        pub cycles: CycleDescription,
+        /// The drive of each axis. An entry also fits an axis that the control lacks from the factory.
+        pub axes: BTreeMap<Axis, AxisDescription>,
+        /// Settings of the planner.
+        pub motion: MotionDescription,
+    }
+
+    /// One tool offset, in mm.
+    OffsetDescription {
+        /// On a mill, the tool's length.
+        pub length: Option<f64>,
+        /// The cutter's or the nose's true radius.
+        pub radius: Option<f64>,
+        /// On a lathe, what is added to X, as a diameter.
+        pub x: Option<f64>,
+        /// On a lathe, what is added to Z.
+        pub z: Option<f64>,
+        /// On a lathe, the direction of the imaginary tip, 0 to 9.
+        pub tip: Option<u8>,
+    }
+
+    /// Settings of the cycles.
+    CycleDescription {
+        /// How far a chip-breaking drill backs off, and how far short a peck drill's rapid ends, in mm.
+        pub peck_clearance: Option<f64>,
+    }
+
+    /// The drive of one axis, in true slide travel. For a rotary axis read degrees for mm.
+    AxisDescription {
+        /// Pulses for each mm.
+        pub steps_per_mm: Option<f64>,
+        /// The top speed and the rapid rate, in mm/s.
+        pub max_velocity: Option<f64>,
+        /// In mm/s².
+        pub max_acceleration: Option<f64>,
+        /// In mm/s³.
+        pub max_jerk: Option<f64>,
+        /// The lowest and the highest machine position, in mm.
+        pub travel: Option<[f64; 2]>,
+    }
+
+    /// Settings of the planner.
+    MotionDescription {
+        /// The most that a move may leave the programmed path, in mm.
+        pub tolerance: Option<f64>,
+        /// The shape of rapids, in place of the control's own.
+        pub rapid: Option<RapidShape>,
+    }
+}
+
+/// The shape of a rapid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum RapidShape {
+    /// Straight.
+    Linear,
+    /// Each axis at its own top speed.
+    DogLeg,
+}
+
+#[cfg(feature = "toml")]
+impl Description {
+    /// Reads a machine file.
+    ///
+    /// # Errors
+    /// If it is not TOML, or has an unknown key or a value of the wrong type. The error names the place.
+    pub fn from_toml(text: &str) -> Result<Self, crate::MachineError> {
+        use alloc::string::ToString;
+
+        toml::from_str(text.trim_start_matches('\u{feff}'))
+            .map_err(|error| crate::MachineError::Syntax(error.to_string().trim_end().into()))
+    }
+}

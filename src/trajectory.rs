@@ -1,0 +1,175 @@
+//! Text to planned motion: a tool path feeding a planner.
+
+use core::time::Duration;
+
+use gcode_dialects::Tape;
+use gcode_ir::{Action, Diagnostic, Op, Pose, Rate, Real, Slice, Source, Sourced};
+use motion_plan::{Control, Heap, Memory, Output, Planner};
+
+use crate::{Machine, MachineError, PathItem, ToolPath, alarms};
+
+/// The look-ahead of [`Trajectory::new`] and [`Job::new`](crate::Job::new). Part of it is always being
+/// fitted, so this much looks through a thousand short blocks and more.
+pub const LOOK_AHEAD: Heap = Heap(2048);
+/// Bounds the work of one poll while the look-ahead fills.
+const MOST_OPS_A_POLL: usize = 64;
+
+/// What a [`Trajectory`] has for its caller.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event<R, const N: usize> {
+    /// The next slice of motion, with the axes in the order of [`Machine::axes`].
+    Slice(Slice<R, N>),
+    /// An action that is due at the end of the last slice.
+    Action(Sourced<Action>),
+    /// A warning. It comes when its block is read, which is before it runs.
+    Warning(Diagnostic),
+    /// Blocks were read ahead, and no time has passed.
+    Reading,
+    /// At rest after a stop or a tool change, until [`Trajectory::acknowledge`].
+    Waiting,
+    /// At rest, until the tape has more text.
+    Starved,
+    /// At rest at the end of the program, or after an abort.
+    Done,
+}
+
+/// The totals of a program so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The time that has been planned. Waits for the operator or the tool changer are not in it.
+    pub time: Duration,
+    /// The length of the cutting moves that have been read, in mm.
+    pub cutting_distance: f64,
+    /// The length of the rapids that have been read, in mm. A dog-leg counts as straight.
+    pub rapid_distance: f64,
+}
+
+/// A program's planned motion, for up to `N` axes, computed in `R` with the look-ahead in `M`.
+pub struct Trajectory<T, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
+    path: ToolPath<T>,
+    planner: Planner<R, N, M>,
+    /// Where the last move that was read ends.
+    read_to: Pose,
+    summary: Summary,
+    /// Set once nothing more is to be read, with the alarm that is to follow the motion.
+    ending: Option<Option<Diagnostic>>,
+}
+
+impl<T: Tape> Trajectory<T> {
+    /// The motion of the program on `tape`, in `f64` and with a look-ahead of 2048 moves.
+    ///
+    /// # Errors
+    /// If no planner can be built for the machine.
+    pub fn new(machine: &Machine, tape: T) -> Result<Self, MachineError> {
+        Self::sized(machine, tape, LOOK_AHEAD)
+    }
+}
+
+impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
+    /// As [`Trajectory::new`], with a number type, an axis count and a memory of your choice.
+    ///
+    /// # Errors
+    /// If the machine has more than `N` axes, or the memory is too small.
+    pub fn sized(machine: &Machine, tape: T, memory: M) -> Result<Self, MachineError> {
+        let start = machine.dialect().setup.start;
+        let planner = Planner::new(&machine.limits(), start, memory)?;
+        Ok(Self {
+            path: ToolPath::new(machine, tape),
+            planner,
+            read_to: start,
+            summary: Summary::default(),
+            ending: None,
+        })
+    }
+
+    /// The next thing that happens.
+    ///
+    /// # Errors
+    /// The program's alarm, once the motion has come to rest at the end of the last good block.
+    /// [`Event::Done`] follows it.
+    pub fn poll(&mut self) -> Result<Event<R, N>, Diagnostic> {
+        if let Some(event) = self.read_ahead() {
+            return Ok(event);
+        }
+        Ok(match self.planner.poll() {
+            Output::Slice(slice) => {
+                self.summary.time += slice.duration();
+                Event::Slice(slice)
+            }
+            Output::Action(action) => Event::Action(action),
+            Output::Waiting => Event::Waiting,
+            _ => match &mut self.ending {
+                Some(alarm) => return alarm.take().map_or(Ok(Event::Done), Err),
+                None => Event::Starved,
+            },
+        })
+    }
+
+    /// Fills the planner, unless there is something to tell the caller first.
+    fn read_ahead(&mut self) -> Option<Event<R, N>> {
+        for _ in 0..MOST_OPS_A_POLL {
+            if self.ending.is_some() || !self.planner.has_room() {
+                return None;
+            }
+            match self.path.next() {
+                Some(Ok(PathItem::Op(op))) => self.plan(&op),
+                Some(Ok(PathItem::Warning(warning))) => return Some(Event::Warning(warning)),
+                Some(Ok(PathItem::Starved)) => return None,
+                Some(Err(alarm)) => self.ending = Some(Some(alarm)),
+                None => self.ending = Some(None),
+            }
+        }
+        Some(Event::Reading)
+    }
+
+    fn plan(&mut self, op: &Sourced<Op>) {
+        if let Err(error) = self.planner.push(op) {
+            self.ending = Some(Some(alarms::of_plan(error, op.source, self.path.dialect())));
+        } else if let Op::Move(motion) = &op.value {
+            let Summary { cutting_distance, rapid_distance, .. } = &mut self.summary;
+            *(if motion.rate() == Rate::Rapid { rapid_distance } else { cutting_distance }) +=
+                motion.length(&self.read_to);
+            self.read_to = *motion.to();
+        }
+    }
+
+    /// Takes a command from the operator. An abort ends the program.
+    pub fn control(&mut self, control: Control) {
+        if control == Control::Abort {
+            self.ending = Some(None);
+        }
+        self.planner.control(control);
+    }
+
+    /// Goes on after [`Event::Waiting`].
+    pub fn acknowledge(&mut self) {
+        self.planner.acknowledge();
+    }
+
+    /// Whether a hold, the end of a single block or an override of zero keeps the machine at rest.
+    pub fn is_paused(&self) -> bool {
+        self.planner.is_paused()
+    }
+
+    /// The line that the last slice or action belongs to.
+    pub fn source(&self) -> Source {
+        self.planner.source()
+    }
+
+    /// Where the last slice ends.
+    pub fn position(&self) -> Pose {
+        self.planner.position()
+    }
+
+    /// The totals so far.
+    pub fn summary(&self) -> Summary {
+        self.summary
+    }
+
+    /// The tape, so that a caller can top up one that it feeds.
+    pub fn tape_mut(&mut self) -> &mut T {
+        self.path.tape_mut()
+    }
+}
