@@ -98,15 +98,19 @@ impl Arc {
 
     /// Grows `bounds` by the points where the arc crosses the axes through its centre.
     pub(crate) fn include_bulges(&self, from: &Pose, to: &Pose, bounds: &mut Bounds) {
-        let [u, v] = self.spoke(from);
-        let start = libm::atan2(v, u);
         for quadrant in 0..4 {
-            let ahead = self.turn().sign() * (f64::from(quadrant) * FRAC_PI_2 - start);
-            let ahead = ahead - TAU * libm::floor(ahead / TAU);
-            if ahead < self.sweep.abs() {
-                bounds.include(&self.point(from, to, ahead / self.sweep.abs()));
+            if let Some(fraction) = self.fraction_toward(from, f64::from(quadrant) * FRAC_PI_2) {
+                bounds.include(&self.point(from, to, fraction));
             }
         }
+    }
+
+    /// The fraction at which the arc first lies `direction` radians from its centre, if it ever does.
+    pub(crate) fn fraction_toward(&self, from: &Pose, direction: f64) -> Option<f64> {
+        let [u, v] = self.spoke(from);
+        let ahead = self.turn().sign() * (direction - libm::atan2(v, u));
+        let ahead = ahead - TAU * libm::floor(ahead / TAU);
+        (ahead < self.sweep.abs()).then(|| ahead / self.sweep.abs())
     }
 
     fn spoke(&self, pose: &Pose) -> [f64; 2] {

@@ -39,6 +39,7 @@ mod op;
 mod pose;
 mod source;
 mod trajectory;
+mod wrap;
 
 pub use action::{Action, Coolant, SurfaceSpeed};
 pub use arc::{Arc, Turn};
@@ -53,3 +54,4 @@ pub use op::{ContourOp, Op, ProgramOp};
 pub use pose::{Bounds, Pose};
 pub use source::{Source, Sourced};
 pub use trajectory::{Real, Slice};
+pub use wrap::Wrap;

@@ -1,6 +1,6 @@
 //! Moves: where to, along what shape, and how fast.
 
-use crate::{Arc, Axis, Bounds, Conic, Pose};
+use crate::{Arc, Axis, Bounds, Conic, Pose, Wrap};
 
 /// A cutting speed along the path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +22,8 @@ pub enum Shape {
     Arc(Arc),
     /// An arc of an ellipse or a parabola.
     Conic(Conic),
+    /// A line or an arc on a turning workpiece: polar or cylindrical interpolation.
+    Wrap(Wrap),
     /// All axes start together, each at its own top speed, so they arrive one by one.
     DogLeg,
     /// One axis at a time, in this order.
@@ -109,6 +111,7 @@ impl Move {
             Shape::Line | Shape::DogLeg => from.distance(&self.to),
             Shape::Arc(arc) => arc.length(from, &self.to),
             Shape::Conic(conic) => conic.length(from, &self.to),
+            Shape::Wrap(wrap) => wrap.length(from, &self.to),
             Shape::AxisByAxis(_) => {
                 [Axis::X, Axis::Y, Axis::Z].iter().map(|&axis| (self.to[axis] - from[axis]).abs()).sum()
             }
@@ -122,6 +125,7 @@ impl Move {
         match &self.shape {
             Shape::Arc(arc) => arc.include_bulges(from, &self.to, &mut bounds),
             Shape::Conic(conic) => conic.include_bulges(from, &self.to, &mut bounds),
+            Shape::Wrap(wrap) => wrap.include_bulges(from, &self.to, &mut bounds),
             Shape::Line | Shape::DogLeg | Shape::AxisByAxis(_) => {}
         }
         bounds

@@ -107,6 +107,8 @@ pub(crate) struct Machine<R: Real, const N: usize> {
     pub(crate) travel: [[f64; 2]; N],
     /// What the fit and the overlap of corners may use of the tolerance, in mm.
     pub(crate) tolerance: R,
+    /// What the curve between two ticks may use of it, in mm.
+    pub(crate) tick_cut: R,
     /// In mm/s.
     pub(crate) max_feed: R,
     pub(crate) tick_nanos: u32,
@@ -152,6 +154,7 @@ impl<R: Real, const N: usize> Machine<R, N> {
                 limits.map_or([0.0; 2], |limits| [*limits.travel.start(), *limits.travel.end()])
             }),
             tolerance: R::of(limits.tolerance * (1.0 - TOLERANCE_RESERVE) - cut * tick * tick),
+            tick_cut: R::of(cut * tick * tick),
             max_feed: R::of(limits.max_feed),
             tick_nanos,
             tick: R::of(tick),

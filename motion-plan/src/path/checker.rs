@@ -127,6 +127,14 @@ impl Tip {
                 arc.sweep().abs() <= 1e4 && gap <= allowed_gap + R::of(16.0) * R::epsilon() * piece.length()
             }
             Shape::Conic(conic) => conic.point(from, to, 1.0).distance(to) <= allowed_gap.wide(),
+            Shape::Wrap(wrap) => {
+                // At the pole the rotary axis may stand anywhere.
+                let (end, lever) = (wrap.point(from, to, 1.0), wrap.mm_per_degree(to));
+                let missed =
+                    |axis: Axis| (end[axis] - to[axis]).abs() * if axis.is_rotary() { lever } else { 1.0 };
+                let starts = wrap.point(from, to, 0.0).distance(from) <= allowed_gap.wide();
+                starts && Axis::ALL.into_iter().all(|axis| missed(axis) <= allowed_gap.wide())
+            }
             _ => return Err(PlanError::Unsupported),
         };
         if closes { Ok(()) } else { Err(PlanError::Invalid) }

@@ -18,6 +18,10 @@ const SPEED_STEP: f64 = 0.01;
 /// Bounds the number of chords in a move, and the search for each one.
 const SHORTEST_STEP: f64 = 1.0 / (1 << 24) as f64;
 
+const LONGEST_STEP: f64 = 0.125;
+/// At the pole the rotary axis turns while the tool goes nowhere, so only its own limits hold it back.
+const MOST_STRETCH: f64 = 1e6;
+
 /// A move that is being cut into pieces.
 #[derive(Clone, Copy)]
 pub(super) struct Splitter {
@@ -34,7 +38,7 @@ pub(super) struct Splitter {
 
 impl Splitter {
     pub(super) fn new(motion: Move, source: Source, from: Pose) -> Self {
-        Self { motion, source, from, at: from, done: 0.0, step: 0.125, finished: false }
+        Self { motion, source, from, at: from, done: 0.0, step: LONGEST_STEP, finished: false }
     }
 
     pub(super) fn motion(&self) -> &Move {
@@ -53,26 +57,33 @@ impl Splitter {
     ) -> (Piece<R, N>, [f64; N]) {
         let (from, to) = (self.at, *self.motion.to());
         let varies = spindle.follows_surface() && self.motion.rate() != Rate::Rapid;
-        let mut tolerance = machine.tolerance;
-        self.at = match *self.motion.shape() {
+        let shape = self.motion.shape();
+        let is_chord = varies && matches!(shape, Shape::Line | Shape::Arc(_))
+            || matches!(shape, Shape::Conic(_) | Shape::Wrap(_));
+        self.at = match *shape {
+            _ if is_chord => self.chord(machine.tolerance.wide() * CHORD_SHARE, varies.then_some(spindle)),
             Shape::DogLeg => dog_leg(&from, &to, machine),
             Shape::AxisByAxis(order) => order
                 .into_iter()
                 .find(|&axis| from[axis] != to[axis])
                 .map_or(to, |axis| from.with(axis, to[axis])),
-            Shape::Line | Shape::Arc(_) if !varies => to,
-            _ => {
-                let end = self.chord(machine.tolerance.wide() * CHORD_SHARE, spindle);
-                tolerance *= R::of(1.0 - CHORD_SHARE);
-                end
-            }
+            _ => to,
         };
-        self.finished = self.at == to && (self.done == 0.0 || self.done >= 1.0);
+        self.finished = if is_chord { self.done >= 1.0 } else { self.at == to };
         let (start, end) = (slots_of(&from, machine), slots_of(&self.at, machine));
         let mut piece = match self.motion.shape() {
-            Shape::Arc(arc) if !varies => arc_piece(arc, &start, &end, machine),
-            _ => Piece::line(&start, &end, tolerance),
+            _ if is_chord => Piece::line(&start, &end, machine.tolerance * R::of(1.0 - CHORD_SHARE)),
+            Shape::Arc(arc) => arc_piece(arc, &start, &end, machine),
+            _ => Piece::line(&start, &end, machine.tolerance),
         };
+        // A piece's length and tolerance count a degree as a millimetre, which on the work it is not.
+        let mut stretch = 1.0;
+        if let Shape::Wrap(wrap) = self.motion.shape() {
+            stretch = (piece.end / wrap.distance(&from, &self.at)).min(MOST_STRETCH);
+            let lever = R::of(wrap.mm_per_degree(&from).max(wrap.mm_per_degree(&self.at)).max(1.0));
+            let left = (piece.tolerance + machine.tick_cut) / lever - machine.tick_cut;
+            piece.tolerance = left.max(piece.tolerance / lever * R::of(0.1));
+        }
         let speed = if varies {
             spindle.speed_at(&from).min(spindle.speed_at(&self.at))
         } else {
@@ -80,7 +91,7 @@ impl Splitter {
         };
         piece.spindle_speed = R::of(if spindle.follows_surface() { speed } else { 0.0 });
         piece.pace = match self.motion.rate() {
-            Rate::Feed(feed) => Pace::Feed(R::of(per_second(feed, speed).max(SLOWEST))),
+            Rate::Feed(feed) => Pace::Feed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
             Rate::Tap { feed, .. } => Pace::Tap(R::of(per_second(feed, speed).max(SLOWEST))),
             _ => Pace::Rapid,
         };
@@ -88,29 +99,46 @@ impl Splitter {
         (piece, end)
     }
 
-    /// The end of the next chord, which stays within `sagitta` mm of the curve.
-    fn chord(&mut self, sagitta: f64, spindle: &Spindle) -> Pose {
-        let to = self.motion.to();
-        let point = |fraction: f64| match self.motion.shape() {
-            _ if fraction >= 1.0 => *to,
-            Shape::Arc(arc) => arc.point(&self.from, to, fraction),
-            Shape::Conic(conic) => conic.point(&self.from, to, fraction),
-            _ => Pose::from_fn(|axis| self.from[axis] + fraction * (to[axis] - self.from[axis])),
-        };
-        let mut step = (self.step * 2.0).min(0.125).min(1.0 - self.done);
-        let end = loop {
-            let (middle, end) = (point(self.done + step / 2.0), point(self.done + step));
-            let on_chord = Pose::from_fn(|axis| (self.at[axis] + end[axis]) / 2.0);
-            let speeds = [&self.at, &middle, &end].map(|pose| spindle.speed_at(pose));
-            let steady = speeds.iter().all(|speed| (speed - speeds[0]).abs() <= SPEED_STEP * speeds[0]);
-            // The middle is only nearly the worst point, hence the margin.
-            if steady && middle.distance(&on_chord) <= 0.8 * sagitta || step <= SHORTEST_STEP {
-                break end;
-            }
+    /// The end of the next chord, which stays within `sagitta` mm of the curve, and along which `spindle`
+    /// hardly changes its speed.
+    fn chord(&mut self, sagitta: f64, spindle: Option<&Spindle>) -> Pose {
+        let mut step = (self.step * 2.0).min(LONGEST_STEP).min(1.0 - self.done);
+        while step > SHORTEST_STEP && !self.is_flat(step, sagitta, spindle) {
             step /= 2.0;
-        };
+        }
         (self.done, self.step) = (self.done + step, step);
-        end
+        self.point(self.done)
+    }
+
+    fn is_flat(&self, step: f64, sagitta: f64, spindle: Option<&Spindle>) -> bool {
+        let end = self.point(self.done + step);
+        let is_steady = |pose: &Pose| {
+            spindle.is_none_or(|spindle| {
+                (spindle.speed_at(pose) / spindle.speed_at(&self.at) - 1.0).abs() <= SPEED_STEP
+            })
+        };
+        // Three points see an S-shaped error too. They are only nearly the worst, hence the margin.
+        is_steady(&end)
+            && [0.25, 0.5, 0.75].into_iter().all(|share| {
+                let on_curve = self.point(self.done + share * step);
+                let on_chord = Pose::from_fn(|axis| self.at[axis] + share * (end[axis] - self.at[axis]));
+                let error = match self.motion.shape() {
+                    Shape::Wrap(wrap) => wrap.distance(&on_curve, &on_chord),
+                    _ => on_curve.distance(&on_chord),
+                };
+                error <= 0.8 * sagitta && is_steady(&on_curve)
+            })
+    }
+
+    fn point(&self, fraction: f64) -> Pose {
+        let (from, to) = (&self.from, self.motion.to());
+        match self.motion.shape() {
+            _ if fraction >= 1.0 => *to,
+            Shape::Arc(arc) => arc.point(from, to, fraction),
+            Shape::Conic(conic) => conic.point(from, to, fraction),
+            Shape::Wrap(wrap) => wrap.point(from, to, fraction),
+            _ => Pose::from_fn(|axis| from[axis] + fraction * (to[axis] - from[axis])),
+        }
     }
 }
 

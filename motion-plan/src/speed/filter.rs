@@ -97,7 +97,8 @@ pub(crate) fn choose_taps<R: Real, const N: usize, M: Memory>(
     let acceleration = least::<R, N>(|i| machine.acceleration[i] / usage[i]);
     let jerk = least::<R, N>(|i| machine.jerk[i] / usage[i]);
     let mut time = (acceleration / jerk).min((speed_sum / length / jerk).sqrt());
-    if ends {
+    // With room to spare, no more of the path is coming for now.
+    if ends || path.has_room() {
         time = time.min((length / (jerk + jerk)).cbrt());
     }
     (time / machine.tick).round().to_usize().unwrap_or(MOST_TAPS).clamp(2, MOST_TAPS)

@@ -1,0 +1,11 @@
+//! The planner, judged from outside by a checker that shares no code with it.
+#![allow(clippy::unwrap_used, clippy::panic, reason = "test helpers fail by panicking")]
+
+mod bench;
+mod controls;
+mod curves;
+mod generate;
+mod judge;
+mod properties;
+mod refusals;
+mod timing;

@@ -1,0 +1,102 @@
+//! No generated machine, path or operator breaks a limit.
+
+use gcode_ir::Real;
+use motion_plan::Control;
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+use crate::bench::Bench;
+use crate::generate::{Course, Stroke, interruptions, rig, strokes};
+use crate::judge::{Rig, Usage};
+
+type Interruptions = [(u32, Option<Control>)];
+
+fn drive<R: Real, const MOVES: usize>(rig: &Rig, course: Course, interruptions: &Interruptions) -> Usage {
+    let mut bench = Bench::<R, MOVES>::new(rig, course.ops, course.legs);
+    let mut lifts_feed = false;
+    for &(polls, control) in interruptions {
+        for _ in 0..polls {
+            bench.step();
+        }
+        lifts_feed |= matches!(control, Some(Control::FeedOverride(1.0..) | Control::DryRun(Some(_))));
+        match control {
+            Some(control) => bench.planner.control(control),
+            None => bench.starved = !bench.starved,
+        }
+    }
+    bench.starved = false;
+    let as_programmed = [Control::FeedOverride(1.0), Control::RapidOverride(1.0), Control::DryRun(None)];
+    for control in as_programmed.into_iter().chain([Control::SingleBlock(false), Control::Resume]) {
+        bench.planner.control(control);
+    }
+    bench.finish();
+    let usage = Usage { feed: if lifts_feed { 0.0 } else { bench.judge.usage.feed }, ..bench.judge.usage };
+    assert!(usage.feed <= 1.001, "{usage:?}");
+    usage
+}
+
+fn drive_variant(variant: u8, rig: &Rig, strokes: &[Stroke], interruptions: &Interruptions) -> Usage {
+    let course = Course::new(rig, strokes);
+    match variant % 4 {
+        0 => drive::<f64, 256>(rig, course, interruptions),
+        1 => drive::<f32, 128>(rig, course, interruptions),
+        2 => drive::<f64, 16>(rig, course, interruptions),
+        _ => drive::<f32, 32>(rig, course, interruptions),
+    }
+}
+
+fn config(seed: u64) -> ProptestConfig {
+    ProptestConfig {
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        max_shrink_time: 20_000,
+        ..ProptestConfig::default()
+    }
+}
+
+proptest! {
+    #![proptest_config(config(3))]
+
+    #[test]
+    fn any_path_keeps_every_limit(variant in 0..4_u8, rig in rig(), strokes in strokes(25)) {
+        drive_variant(variant, &rig, &strokes, &[]);
+    }
+
+    #[test]
+    fn so_it_does_under_any_operator(variant in 0..4_u8, rig in rig(), strokes in strokes(25), interruptions in interruptions()) {
+        drive_variant(variant, &rig, &strokes, &interruptions);
+    }
+
+    #[test]
+    fn a_path_that_touches_its_travel_never_passes_it(strokes in strokes(12)) {
+        let mut rig = Rig::mill();
+        let course = Course::new(&rig, &strokes);
+        let (mut from, mut reach) = (gcode_ir::Pose::ZERO, [0.0_f64; 2]);
+        for op in &course.ops {
+            let gcode_ir::Op::Move(motion) = op else { continue };
+            let bounds = motion.bounds(&from);
+            for axis in gcode_ir::Axis::ALL {
+                reach = [reach[0].min(bounds.min()[axis]), reach[1].max(bounds.max()[axis])];
+            }
+            from = *motion.to();
+        }
+        rig.travel = reach;
+        drive::<f64, 64>(&rig, course, &[]);
+    }
+}
+
+#[test]
+#[ignore = "takes minutes: cargo test --release -p motion-plan -- --ignored --nocapture"]
+fn a_million_moves() {
+    let mut runner = TestRunner::new(config(4));
+    let cases = (rig(), strokes(80), interruptions());
+    let (mut moves, mut paths, mut worst) = (0, 0_u32, [Usage::default(); 2]);
+    while moves < 1_000_000 {
+        let (rig, strokes, interruptions) = cases.new_tree(&mut runner).unwrap().current();
+        let interruptions = if paths % 8 < 4 { &interruptions[..] } else { &[] };
+        worst[paths as usize % 2].include(&drive_variant(paths as u8, &rig, &strokes, interruptions));
+        (moves, paths) = (moves + Course::new(&rig, &strokes).ops.len(), paths + 1);
+    }
+    println!("{moves} moves in {paths} paths\nf64: {:?}\nf32: {:?}", worst[0], worst[1]);
+}

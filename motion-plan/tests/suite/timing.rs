@@ -1,0 +1,70 @@
+//! Cycle times, against closed forms.
+
+use std::f64::consts::TAU;
+
+use gcode_ir::{Arc, Feed, Move, Op, Plane, Pose};
+
+use crate::bench::{Bench, cut};
+use crate::judge::Rig;
+
+/// The time-optimal move from rest to rest on the mill, by its three regimes.
+fn optimum(length: f64, speed: f64) -> f64 {
+    let (acceleration, jerk): (f64, f64) = (1000.0, 20_000.0);
+    let ramp = (speed / jerk).sqrt().min(acceleration / jerk);
+    let run_up = speed / (jerk * ramp) + ramp;
+    let short = (length / (2.0 * jerk)).cbrt();
+    match length {
+        _ if length >= speed * run_up => length / speed + run_up,
+        _ if short <= acceleration / jerk => 4.0 * short,
+        _ => ramp + (ramp * ramp + 4.0 * length / acceleration).sqrt(),
+    }
+}
+
+#[test]
+fn a_lone_move_is_time_optimal_to_a_few_ticks() {
+    for (length, speed) in [(0.01, 100.0), (1.0, 100.0), (8.0, 100.0), (300.0, 100.0), (20.0, 5.0)] {
+        let (seconds, best) = (Bench::of([cut(length, 0.0, speed)]).finish(), optimum(length, speed));
+        assert!(best <= seconds && seconds <= best + 0.005, "{length} mm: {seconds} against {best}");
+    }
+}
+
+#[test]
+fn acceleration_runs_on_across_short_blocks() {
+    let seconds = Bench::of((1..=600).map(|i| cut(f64::from(i) * 0.1, 0.0, 50.0))).finish();
+    assert!(seconds <= optimum(60.0, 50.0) + 0.005, "{seconds}");
+}
+
+#[test]
+fn a_thousand_blocks_are_looked_through() {
+    // Braking from 100 mm/s takes 7.5 mm, which is over a thousand of these.
+    let ops = || (1..=8000).map(|i| cut(f64::from(i) * 0.007, 0.0, 100.0));
+    let run = move || Bench::<f64, 4096>::new(&Rig::mill(), ops(), Vec::new()).finish();
+    let seconds = std::thread::Builder::new().stack_size(64 << 20).spawn(run).unwrap().join().unwrap();
+    assert!(seconds <= optimum(56.0, 100.0) + 0.005, "{seconds}");
+    assert!(Bench::<f64, 16>::new(&Rig::mill(), ops(), Vec::new()).finish() > seconds);
+}
+
+#[test]
+fn a_circle_is_cut_at_its_feed() {
+    let lap = Move::arc(Pose::ZERO, Arc::new(Plane::XY, [15.0, 0.0], TAU), Feed::PerMinute(2400.0));
+    let seconds = Bench::of([lap.into(); 3]).finish();
+    assert!(seconds <= 1.01 * optimum(3.0 * TAU * 15.0, 40.0), "{seconds}");
+}
+
+#[test]
+fn square_corners_overlap_unless_they_are_exact_stops() {
+    let sides = [cut(15.0, 0.0, 100.0), cut(15.0, 15.0, 100.0), cut(0.0, 15.0, 100.0), cut(0.0, 0.0, 100.0)];
+    assert!(Bench::of(sides).finish() < 4.0 * optimum(15.0, 100.0) - 0.05);
+    let stopping =
+        sides.map(|op| if let Op::Move(motion) = op { motion.with_exact_stop(true).into() } else { op });
+    assert!(Bench::of(stopping).finish() >= 4.0 * optimum(15.0, 100.0));
+}
+
+#[test]
+fn a_slow_axis_does_not_slow_moves_that_do_not_use_it() {
+    let mut rig = Rig::mill();
+    rig.axes[2] = [2.0, 20.0, 200.0];
+    let path = [cut(30.0, 0.0, 80.0), cut(60.0, 3.0, 80.0), cut(60.0, 40.0, 80.0)];
+    let seconds = Bench::<f64, 128>::new(&rig, path, Vec::new()).finish();
+    assert!(seconds <= Bench::of(path).finish() + 0.002, "{seconds}");
+}
