@@ -29,7 +29,29 @@ enum State {
     Reading,
     /// The ops that are still held come out, and then this alarm if there is one.
     Draining(Option<Diagnostic>),
+    /// The ops that are already cleared come out, and then this alarm.
+    Refused(Diagnostic),
     Over,
+}
+
+/// What the commands so far have asked of the compensator.
+#[derive(Clone, Copy, Default)]
+struct Offsetting {
+    ever: bool,
+    on: bool,
+    suspended: bool,
+}
+
+impl Offsetting {
+    fn observe(&mut self, command: &Compensation) {
+        match command {
+            Compensation::On(_) => (self.ever, self.on) = (true, true),
+            Compensation::Off => self.on = false,
+            Compensation::Suspend => self.suspended = true,
+            Compensation::Resume => self.suspended = false,
+            _ => {}
+        }
+    }
 }
 
 /// A program's tool path in machine positions, after cycles, offsets and cutter compensation.
@@ -55,8 +77,10 @@ pub struct ToolPath<T> {
     expansion: Option<Expansion>,
     /// Where the contour has got to, and whether the tool is being kept off it.
     contour_end: Pose,
-    compensating: bool,
+    offsetting: Offsetting,
     compensator: Compensator,
+    /// Compensated ops that have been checked. A block can become several moves, which stand or fall together.
+    cleared: VecDeque<Sourced<Op>>,
     /// One checker looks at whole blocks of the contour, and the other at each op that comes out.
     block_checker: Checker,
     op_checker: Checker,
@@ -73,7 +97,8 @@ impl<T: Tape> ToolPath<T> {
             next_op: 0,
             expansion: None,
             contour_end: dialect.setup.start,
-            compensating: false,
+            offsetting: Offsetting::default(),
+            cleared: VecDeque::new(),
             compensator: Compensator::new(dialect.setup.start, compensation_options(dialect)),
             block_checker: machine.checker(),
             op_checker: machine.checker(),
@@ -112,8 +137,7 @@ impl<T: Tape> ToolPath<T> {
             ContourOp::Op(action) => {
                 self.block_checker.follow(action).map_err(|error| self.refusal(error))?
             }
-            ContourOp::Compensation(Compensation::On(_)) => self.compensating = true,
-            ContourOp::Compensation(Compensation::Off) => self.compensating = false,
+            ContourOp::Compensation(command) => self.offsetting.observe(command),
             _ => {}
         }
         let pushed = self.compensator.push(Sourced::new(self.interpreter.source(), op));
@@ -138,23 +162,26 @@ impl<T: Tape> ToolPath<T> {
     /// Checks all of a block before any of it goes on, unless the check of each op does that anyway.
     fn check_block(&self) -> Result<(), Diagnostic> {
         let ops = self.interpreter.ops();
-        let (mut moves, mut compensating) = (0, self.compensating);
-        for op in ops {
-            match op {
-                ProgramOp::Contour(ContourOp::Op(Op::Move(_))) => moves += 1,
-                ProgramOp::Contour(ContourOp::Compensation(Compensation::On(_))) => compensating = true,
-                ProgramOp::Cycle(_) => moves += 2,
-                _ => {}
-            }
-        }
-        // The contour of a compensated move may lie beyond the travel while the tool does not.
-        if moves == 0 || moves == 1 && (ops.len() == 1 || compensating) {
+        if let [] | [ProgramOp::Contour(_)] = ops {
             return Ok(());
         }
-        let (mut checker, mut at) = (self.block_checker.clone(), self.contour_end);
+        let (mut checker, mut at, mut offsetting) =
+            (self.block_checker.clone(), self.contour_end, self.offsetting);
         checker.move_to(at);
         for op in ops {
             let (single, cycle) = match op {
+                // The contour of a compensated move may lie beyond the travel while the tool does not.
+                ProgramOp::Contour(ContourOp::Op(Op::Move(motion)))
+                    if offsetting.on && !offsetting.suspended =>
+                {
+                    at = *motion.to();
+                    checker.move_to(at);
+                    continue;
+                }
+                ProgramOp::Contour(ContourOp::Compensation(command)) => {
+                    offsetting.observe(command);
+                    continue;
+                }
                 ProgramOp::Contour(ContourOp::Op(op)) => (Some(*op), None),
                 ProgramOp::Cycle(cycle) => (None, Some(self.expand(cycle, at)?)),
                 _ => (None, None),
@@ -167,6 +194,20 @@ impl<T: Tape> ToolPath<T> {
             }
         }
         Ok(())
+    }
+
+    /// Checks all that the compensator has ready. An alarm takes back the earlier ops of its own block.
+    fn clear_compensated(&mut self) {
+        while let Some(op) = self.compensator.pop() {
+            if let Err(error) = self.op_checker.follow(&op.value) {
+                while self.cleared.back().is_some_and(|earlier| earlier.source == op.source) {
+                    self.cleared.pop_back();
+                }
+                self.state = State::Refused(alarms::of_plan(error, op.source, self.dialect()));
+                return;
+            }
+            self.cleared.push_back(op);
+        }
     }
 
     fn expand(&self, cycle: &Cycle, from: Pose) -> Result<Expansion, Diagnostic> {
@@ -198,10 +239,21 @@ impl<T: Tape> Iterator for ToolPath<T> {
             if let Some(warning) = self.warnings.pop_front() {
                 return Some(Ok(PathItem::Warning(warning)));
             }
-            if matches!(self.state, State::Over) {
-                return None;
+            if let Some(op) = self.cleared.pop_front() {
+                return Some(Ok(PathItem::Op(op)));
             }
-            if let Some(op) = self.compensator.pop() {
+            if matches!(self.state, State::Over | State::Refused(_)) {
+                let State::Refused(alarm) = core::mem::replace(&mut self.state, State::Over) else {
+                    return None;
+                };
+                return Some(Err(alarm));
+            }
+            if self.offsetting.ever {
+                self.clear_compensated();
+                if !self.cleared.is_empty() || matches!(self.state, State::Refused(_)) {
+                    continue;
+                }
+            } else if let Some(op) = self.compensator.pop() {
                 if let Err(error) = self.op_checker.follow(&op.value) {
                     self.state = State::Over;
                     return Some(Err(alarms::of_plan(error, op.source, self.dialect())));
@@ -226,6 +278,10 @@ impl<T: Tape> Iterator for ToolPath<T> {
 }
 
 fn compensation_options(dialect: &Dialect) -> Options {
-    let lead = if dialect.setup.leads_round_corners { Lead::AroundCorner } else { Lead::Direct };
-    Options::new().with_lead(lead)
+    let Dialect { rules, setup, .. } = dialect;
+    Options::new()
+        .with_lead(if setup.leads_round_corners { Lead::AroundCorner } else { Lead::Direct })
+        .with_hairpin(rules.hairpin)
+        .with_idle_limit(rules.idle_blocks.unwrap_or(u32::MAX))
+        .with_square_overcuts_as_warnings(rules.repeated_side_squares_corner)
 }

@@ -1,6 +1,6 @@
 //! What G and M codes can mean. A dialect's tables give each number one of these meanings.
 
-use gcode_ir::{Action, Plane, Turn};
+use gcode_ir::{Action, Plane, Side, Turn};
 
 /// A row of a dialect's G code table.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,6 +60,10 @@ pub enum GMeaning {
     SubtractLength,
     /// Cancel the tool's length.
     CancelLength,
+    /// Keep the cutter to this side of the contour, by the radius that D names, or on it (`None`).
+    Compensate(Option<Side>),
+    /// Take the compensated corner between this block's neighbours on an arc.
+    CornerArc,
     /// Later axis words cut holes of this kind.
     Hole(HoleKind),
     /// End the hole cycle.

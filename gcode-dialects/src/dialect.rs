@@ -105,6 +105,13 @@ pub struct Rules {
     pub m_codes_in_block: usize,
     /// The most axes that may move along with an arc.
     pub helix_axes: usize,
+    /// The most blocks in a row without motion in the plane of compensation, if there is a limit.
+    pub idle_blocks: Option<u32>,
+    /// The angle, in degrees, under which a type B start-up or cancel goes directly.
+    pub hairpin: f64,
+    /// Whether repeating the code for the side in force ends the move before it square to itself. That
+    /// cuts into the corner, so it also makes such an overcut a warning and not an alarm.
+    pub repeated_side_squares_corner: bool,
     /// How many decimals of a millimetre a computed word keeps. It keeps one more of an inch.
     pub decimals: u8,
     /// How deep the brackets of an expression may nest. Above 32 it counts as 32.

@@ -49,6 +49,10 @@ pub struct Setup {
     pub max_tapping_speed: f64,
     /// Whether compensation starts and ends round an outside corner (type B), and not directly (type A).
     pub leads_round_corners: bool,
+    /// Whether a reference return drops the cutter's offset at its intermediate point, and not after it.
+    pub offset_drops_at_via: bool,
+    /// Whether the code for a corner arc has any effect.
+    pub corner_arcs: bool,
     /// Whether a repeated address or group is an alarm. If not, the later one counts.
     pub repeats_alarm: bool,
     /// The panel's switch that skips blocks which start with `/`.

@@ -2,7 +2,7 @@
 
 use gcode_ir::Plane::{XY, YZ, ZX};
 use gcode_ir::Turn::{Ccw, Cw};
-use gcode_ir::{Action, Coolant};
+use gcode_ir::{Action, Coolant, Side};
 
 use crate::GMeaning::*;
 use crate::HoleKind::{ChipBreak, Drill, DrillAndDwell, PeckDrill, Tap};
@@ -24,6 +24,10 @@ pub(super) const G_CODES: &[GCode] = &[
     GCode::new(20, 6, Inches(true)).alone(),
     GCode::new(21, 6, Inches(false)).alone(),
     GCode::new(28, 0, ReferenceReturn),
+    GCode::new(39, 0, CornerArc),
+    GCode::new(40, 7, Compensate(None)),
+    GCode::new(41, 7, Compensate(Some(Side::Left))),
+    GCode::new(42, 7, Compensate(Some(Side::Right))),
     GCode::new(43, 8, AddLength),
     GCode::new(44, 8, SubtractLength),
     GCode::new(49, 8, CancelLength),
@@ -52,7 +56,6 @@ pub(super) const G_CODES: &[GCode] = &[
     GCode::new(11, 0, AlreadyOff),
     GCode::new(13, 16, AlreadyOff),
     GCode::new(15, 11, AlreadyOff),
-    GCode::new(40, 7, AlreadyOff),
     GCode::new(50, 12, AlreadyOff),
     GCode::new(69, 13, AlreadyOff),
     GCode::new(97, 15, AlreadyOff),
@@ -75,9 +78,6 @@ pub(super) const G_CODES: &[GCode] = &[
     GCode::new(36, 9, Unsupported("rectangle finishing")),
     GCode::new(37, 9, Unsupported("rectangle finishing")),
     GCode::new(38, 9, Unsupported("rectangle finishing")),
-    GCode::new(39, 0, Unsupported("corner arc")),
-    GCode::new(41, 7, Unsupported("cutter compensation")),
-    GCode::new(42, 7, Unsupported("cutter compensation")),
     GCode::new(51, 12, Unsupported("scaling and mirroring")),
     GCode::new(60, 0, Unsupported("one-way positioning")),
     GCode::new(62, 14, Unsupported("corner override")),

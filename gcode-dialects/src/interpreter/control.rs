@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use gcode_ir::{Fault, Op, ProgramOp};
 
 use super::auxiliary::Outputs;
+use super::compensation::Cutter;
 use super::frames::Frames;
 use super::modes::{Commands, Modes};
 use crate::block::{Block, Word};
@@ -19,6 +20,7 @@ pub(super) struct Control {
     pub(super) dialect: Dialect,
     pub(super) modes: Modes,
     pub(super) frames: Frames,
+    pub(super) cutter: Cutter,
     pub(super) outputs: Outputs,
     pub(super) block: Block,
     pub(super) ops: Vec<ProgramOp>,
@@ -33,6 +35,7 @@ impl Control {
         let mut control = Self {
             modes: Modes::new(dialect.setup.power_on_feed),
             frames: Frames::new(&dialect.setup),
+            cutter: Cutter::default(),
             outputs: Outputs::default(),
             block: Block::default(),
             ops: Vec::new(),
@@ -57,14 +60,19 @@ impl Control {
         }
         self.started = true;
         let commands = self.run_g_codes()?;
+        if let Some((GMeaning::CornerArc, at)) = commands.one_shot {
+            self.check_corner_arc(at)?;
+        }
         self.note_initial_level();
         self.read_feed()?;
         self.read_length_offset(&commands)?;
+        self.read_cutter_offset(&commands)?;
         self.read_speed_and_tool()?;
         self.check_m_codes()?;
         self.run_m_codes(Timing::Before)?;
         match commands.one_shot {
             Some((GMeaning::Dwell, _)) => self.dwell()?,
+            Some((GMeaning::CornerArc, at)) => self.corner_arc(at),
             Some((GMeaning::ReferenceReturn, at)) => self.reference_return(at)?,
             Some((_, at)) if !self.modes.incremental => self.machine_move(at)?,
             one_shot => {
@@ -73,11 +81,16 @@ impl Control {
                         format_args!("a machine position cannot be incremental: the words move as usual");
                     self.warnings.warn(Fault::Ignored, at, message);
                 }
+                let first = self.ops.len();
                 self.modal_move(&commands)?;
+                if self.modes.hole.is_some() {
+                    self.suspend_compensation_from(first);
+                }
             }
         }
         self.run_m_codes(Timing::After)?;
         self.run_m_codes(Timing::Last)?;
+        self.note_idle_block();
         self.report_untaken()
     }
 

@@ -1,6 +1,6 @@
 //! Hole cycle words to a typed cycle. How the cycle is cut is not known here.
 
-use gcode_ir::{Axis, Cycle, Fault, Feed, HoleCut, Holes, Peck, Plane, ProgramOp, Retreat, Tapping};
+use gcode_ir::{Axis, AxisSet, Cycle, Fault, Feed, HoleCut, Holes, Peck, Plane, ProgramOp, Retreat, Tapping};
 
 use super::control::Control;
 use super::frames::{Target, Targets, named_axes};
@@ -96,6 +96,7 @@ impl Control {
         (holes.last, holes.count, holes.retract) = (pose_of(&last), count, retract.mm());
         holes.travel = self.dialect.setup.rapid;
         self.describe_cut(&mode, &mut holes)?;
+        self.realign(AxisSet::XYZ);
         self.ops.push(ProgramOp::Cycle(Cycle::Holes(holes)));
         last[AXIS.index()] = retract;
         self.frames.arrive(last, named_axes(targets).with(AXIS)).map(|()| true)

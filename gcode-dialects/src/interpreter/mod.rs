@@ -2,6 +2,7 @@
 
 mod arc;
 mod auxiliary;
+mod compensation;
 mod control;
 mod frames;
 mod holes;

@@ -17,6 +17,7 @@ pub(super) struct Modes {
     pub(super) exact_stop: bool,
     pub(super) return_to_approach: bool,
     pub(super) hole: Option<HoleMode>,
+    work_system: u8,
     per_revolution: bool,
     /// In mm/min.
     minute_feed: f64,
@@ -37,6 +38,7 @@ impl Modes {
             exact_stop: false,
             return_to_approach: false,
             hole: None,
+            work_system: 0,
             per_revolution: false,
             minute_feed,
             revolution_feed: 0.0,
@@ -53,8 +55,12 @@ pub(super) struct Commands {
     pub(super) one_shot: Option<(GMeaning, usize)>,
     /// Whether a code sets or cancels the tool's length.
     pub(super) length: bool,
-    /// Whether the plane was changed.
-    plane: bool,
+    /// Where the code stands that changes the plane.
+    pub(super) plane: Option<usize>,
+    /// Where the code stands that changes the work system.
+    pub(super) work_system: Option<usize>,
+    /// Where the code stands that sets or cancels the cutter's side.
+    pub(super) side: Option<usize>,
 }
 
 impl Control {
@@ -63,6 +69,7 @@ impl Control {
     pub(super) fn run_g_codes(&mut self) -> Checked<Commands> {
         let mut commands = Commands::default();
         let was_in_cycle = self.modes.hole.is_some();
+        let (plane, work_system) = (self.modes.plane, self.modes.work_system);
         let mut groups = 0_u64;
         for index in 0..self.block.g_codes.len() {
             let word = self.block.g_codes[index];
@@ -85,8 +92,10 @@ impl Control {
             }
             self.apply(code.meaning, word.at, &mut commands);
         }
-        if commands.plane && was_in_cycle && self.modes.hole.is_some() {
-            refuse!(Fault::PlaneChangeInCycle, 0, "the plane cannot change inside a cycle: cancel it first");
+        commands.plane.take_if(|_| self.modes.plane == plane);
+        commands.work_system.take_if(|_| self.modes.work_system == work_system);
+        if let Some(at) = commands.plane.filter(|_| was_in_cycle && self.modes.hole.is_some()) {
+            refuse!(Fault::PlaneChangeInCycle, at, "the plane cannot change inside a cycle: cancel it first");
         }
         Ok(commands)
     }
@@ -111,15 +120,19 @@ impl Control {
                 modes.motion = motion;
                 self.cancel_cycle();
             }
-            GMeaning::Dwell | GMeaning::ReferenceReturn | GMeaning::MachineMove => {
+            GMeaning::Dwell | GMeaning::ReferenceReturn | GMeaning::MachineMove | GMeaning::CornerArc => {
                 commands.one_shot = Some((meaning, at))
             }
-            GMeaning::Plane(plane) => commands.plane = core::mem::replace(&mut modes.plane, plane) != plane,
+            GMeaning::Plane(plane) => (modes.plane, commands.plane) = (plane, Some(at)),
             GMeaning::Inches(inches) => modes.inches = inches,
             GMeaning::Incremental(incremental) => modes.incremental = incremental,
             GMeaning::FeedPerRevolution(per_revolution) => modes.per_revolution = per_revolution,
             GMeaning::ExactStop(exact_stop) => modes.exact_stop = exact_stop,
-            GMeaning::WorkSystem(index) => self.frames.select(&self.dialect.setup, index),
+            GMeaning::WorkSystem(index) => {
+                (modes.work_system, commands.work_system) = (index, Some(at));
+                self.frames.select(&self.dialect.setup, index);
+            }
+            GMeaning::Compensate(side) => (self.cutter.side, commands.side) = (side, Some(at)),
             GMeaning::AddLength => (modes.length_sign, commands.length) = (Some(1.0), true),
             GMeaning::SubtractLength => (modes.length_sign, commands.length) = (Some(-1.0), true),
             GMeaning::CancelLength => (modes.length_sign, commands.length) = (None, true),
@@ -177,10 +190,6 @@ impl Control {
             }
             None if commands.length => self.frames.cancel_lengths(),
             _ => {}
-        }
-        // D may come long before the code that uses it.
-        if let Some(word) = self.block.take(b'D') {
-            word.whole(self.dialect.rules.highest_offset, Fault::OffsetNumber)?;
         }
         Ok(())
     }

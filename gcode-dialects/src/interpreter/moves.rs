@@ -100,11 +100,15 @@ impl Control {
             // An increment keeps the offset that the axis has, so that `G91 G28 Z0` never dips.
             via[axis.index()] = via[axis.index()] - self.frames.pending_length(axis);
         }
+        let before_via = self.ops.len();
         if via != *self.frames.position() {
             self.rapid(via, AxisSet::EMPTY)?;
         }
+        let first_bare = if self.dialect.setup.offset_drops_at_via { before_via } else { self.ops.len() };
         let reference = self.dialect.setup.reference_points[0];
-        self.bare_rapid(named, |axis| Length::from_mm(reference[axis]))
+        self.bare_rapid(named, |axis| Length::from_mm(reference[axis]))?;
+        self.suspend_compensation_from(first_bare);
+        Ok(())
     }
 
     pub(super) fn machine_move(&mut self, at: usize) -> Checked<()> {
@@ -119,10 +123,12 @@ impl Control {
                 None => {}
             }
         }
-        match named_axes(&targets) {
-            AxisSet::EMPTY => Ok(()),
-            named => self.bare_rapid(named, |axis| to[axis.index()]),
+        let (named, first) = (named_axes(&targets), self.ops.len());
+        if !named.is_empty() {
+            self.bare_rapid(named, |axis| to[axis.index()])?;
         }
+        self.suspend_compensation_from(first);
+        Ok(())
     }
 
     /// A rapid of `axes` to a machine position, with no offsets and an exact stop.
@@ -132,6 +138,7 @@ impl Control {
             let drive = &self.dialect.setup.axes[axis.index()];
             to[axis.index()] = self.frames.approach(axis, Length::ZERO, position(axis), drive);
         }
+        self.realign(axes);
         self.emit_rapid(&to, true);
         self.frames.drop_lengths(axes);
         self.frames.arrive(to, AxisSet::EMPTY)
