@@ -79,7 +79,12 @@ impl<R: Real, const MOVES: usize> Bench<R, MOVES> {
             }
             _ => return !self.starved && self.planner.has_room() && !self.queue.is_empty(),
         }
-        assert!(self.judge.seconds < 3000.0, "it does not end");
+        assert!(
+            self.judge.seconds < 600.0,
+            "stuck on line {} at {} mm/s",
+            self.planner.source().line(),
+            self.judge.speed
+        );
         true
     }
 
