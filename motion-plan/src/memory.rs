@@ -110,6 +110,14 @@ impl<T: Copy, M: Memory> Ring<T, M> {
         }
     }
 
+    /// Takes out the entry `id`. Each later entry takes the number before its own.
+    pub(crate) fn remove(&mut self, id: Id) {
+        for later in id + 1..self.ids.end {
+            self[later - 1] = self[later];
+        }
+        self.ids.end -= 1;
+    }
+
     pub(crate) fn pop(&mut self) {
         if self.ids.next().is_some() {
             self.head = if self.head + 1 == self.capacity() { 0 } else { self.head + 1 };

@@ -191,6 +191,7 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
     #[inline]
     fn supply(&mut self, stop: f64, path: &mut Path<R, N, M>, machine: &Machine<R, N>) {
         let (raw, mut blocked) = (self.pacer.place, false);
+        let filtered = |head: &Track| head.filter.place();
         loop {
             self.envelope.refresh(stop, &self.overrides, machine);
             if blocked || !self.envelope.wants_more(raw) {
@@ -206,12 +207,13 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
                 }
             }
             blocked = taken == 0;
-            self.envelope.advance_line(raw, blocked);
+            let lacks_curve = blocked && self.envelope.has_room();
+            self.envelope.advance_line(self.head.as_ref().filter(|_| lacks_curve).map(filtered));
         }
     }
 
     fn take_stretch(&mut self, path: &Path<R, N, M>, machine: &Machine<R, N>) -> bool {
-        if self.envelope.end().is_some() || !self.envelope.has_room() {
+        if self.envelope.end().is_some() || !self.envelope.make_room() {
             return false;
         }
         if self.spans.get(self.next_span).is_none() {

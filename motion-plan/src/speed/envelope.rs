@@ -12,6 +12,9 @@
 //!
 //! `built` is the end of the curve taken in so far. No later zone may reach back past `line`, so the
 //! envelope up to there only ever rises. Before `settled` it no longer depends on where `line` is.
+//!
+//! A full ring never stops the motion for good. Cells past the line can be merged, since nothing has
+//! relied on them yet. So a ring that stays full is mostly cells before the line, which the motion passes.
 
 use gcode_ir::Real;
 
@@ -27,6 +30,8 @@ use crate::vector::{Vector, least, norm, vector};
 const CELLS_A_STRETCH: usize = 5;
 /// A zone is widened to a cell's edge if that is nearer than this share of its overhang.
 const ROUNDING: f64 = 0.1;
+/// Cells past the line are merged only while they fill more than one in this many slots.
+const KEPT_PAST_LINE: usize = 3;
 
 pub(crate) struct Envelope<R: Real, const N: usize, M: Memory> {
     cells: Ring<Cell<R, N>, M>,
@@ -97,6 +102,29 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
 
     pub(crate) fn has_room(&self) -> bool {
         self.cells.free() >= CELLS_A_STRETCH
+    }
+
+    /// Makes room for a stretch, unless the ring is mostly cells that the motion can pass.
+    pub(crate) fn make_room(&mut self) -> bool {
+        while !self.has_room() {
+            let past_line = self.cells.ids().rev().take_while(|&id| self.start_of(id) >= self.line);
+            if past_line.clone().count() <= self.cells.capacity() / KEPT_PAST_LINE {
+                return false;
+            }
+            let losses = past_line.skip(1).map(|id| (id, self.loss_by_merging(id)));
+            let Some((id, _)) = losses.min_by(|a, b| a.1.total_cmp(&b.1)) else { return false };
+            let first = self.cells[id];
+            self.cells[id + 1].tighten(&first);
+            self.cells.remove(id);
+        }
+        true
+    }
+
+    /// The seconds lost if cell `id` and the next were both crossed at the lower of their speeds.
+    fn loss_by_merging(&self, id: Id) -> f64 {
+        let slowness = [id, id + 1].map(|id| self.cells[id].cap.min(self.cells[id].feed).recip().wide());
+        let faster = id + Id::from(slowness[1] < slowness[0]);
+        (self.cells[faster].end - self.start_of(faster)) * (slowness[0] - slowness[1]).abs()
     }
 
     /// The overhang of a zone at the run's highest speed, in mm.
@@ -173,7 +201,9 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
             self.impose(&feed_limit, from, to, overrides.widest_feed(feed).min(limits.cap) * half_time);
         }
 
-        for i in (0..N).filter(|&i| derivatives[0][i] > R::of(1e-3)) {
+        // At least one axis counts, so that the line always stays short of `built`.
+        let steepest = derivatives[0].iter().fold(R::zero(), |most, &slope| most.max(slope));
+        for i in (0..N).filter(|&i| derivatives[0][i] >= steepest * R::of(1e-3)) {
             self.used_velocity[i] = machine.velocity[i];
         }
         self.built = to;
@@ -216,13 +246,13 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         self.cells.get(id.wrapping_sub(1)).map_or(self.base, |before| before.end)
     }
 
-    /// Moves the line up to what has been taken in. If no more can be taken in until the motion at `raw`
-    /// moves on, `blocked` gives it half of the way.
-    pub(crate) fn advance_line(&mut self, raw: f64, blocked: bool) {
-        let margin = match (self.complete, blocked) {
+    /// Moves the line up to what has been taken in. If no more curve can be had until the filtered motion
+    /// moves on from the place `blocked_at`, it gets half of the way from there.
+    pub(crate) fn advance_line(&mut self, blocked_at: Option<f64>) {
+        let margin = match (self.complete, blocked_at) {
             (true, _) => 0.0,
-            (false, true) => self.widest_overhang().min((self.built - raw) / 2.0),
-            (false, false) => self.widest_overhang(),
+            (false, Some(place)) => self.widest_overhang().min((self.built - place) / 2.0),
+            (false, None) => self.widest_overhang(),
         };
         self.line = self.line.max(self.built - margin);
     }

@@ -61,7 +61,14 @@ impl Filter {
             (self.oldest, self.base) = (0, place);
             self.sum = self.window[..self.taps].iter().map(|earlier| earlier - place).sum();
         }
-        if self.repeats == self.taps { place } else { (self.base + self.sum / self.taps as f64).min(place) }
+        self.place()
+    }
+
+    /// Its output, in mm.
+    #[inline]
+    pub(crate) fn place(&self) -> f64 {
+        let mean = self.base + self.sum / self.taps as f64;
+        if self.repeats == self.taps { self.last } else { mean.min(self.last) }
     }
 }
 

@@ -82,8 +82,7 @@ impl<R: Real> Pacer<R> {
             let exit_speed = exit_square.max(R::zero()).sqrt();
             let to_edge =
                 if exit_square < R::zero() { R::infinity() } else { (room + room) / (speed + exit_speed) };
-            let to_goal =
-                if acceleration.is_zero() || lands { R::infinity() } else { (goal - speed) / acceleration };
+            let to_goal = if acceleration.is_zero() { R::infinity() } else { (goal - speed) / acceleration };
             let seconds = left.min(phase.seconds).min(to_edge).min(to_goal);
             area += seconds * (ahead + seconds * (speed * half + seconds * acceleration / R::of(6.0)));
             left -= seconds;

@@ -53,11 +53,17 @@ pub enum Way {
 
 #[derive(Clone, Debug)]
 pub struct Stroke {
-    way: Way,
-    toward: Point,
+    pub way: Way,
+    pub toward: Point,
     /// `None` keeps the last, and infinity is a rapid.
-    feed: Option<f64>,
-    exact_stop: bool,
+    pub feed: Option<f64>,
+    pub exact_stop: bool,
+}
+
+impl From<Way> for Stroke {
+    fn from(way: Way) -> Self {
+        Self { way, toward: [0.0; 6], feed: None, exact_stop: false }
+    }
 }
 
 pub fn strokes(most: usize) -> impl Strategy<Value = Vec<Stroke>> {

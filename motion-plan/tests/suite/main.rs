@@ -8,4 +8,5 @@ mod generate;
 mod judge;
 mod properties;
 mod refusals;
+mod regressions;
 mod timing;

@@ -12,7 +12,7 @@ use crate::judge::{Rig, Usage};
 
 type Interruptions = [(u32, Option<Control>)];
 
-fn drive<R: Real, const MOVES: usize>(rig: &Rig, course: Course, interruptions: &Interruptions) -> Usage {
+pub fn drive<R: Real, const MOVES: usize>(rig: &Rig, course: Course, interruptions: &Interruptions) -> Usage {
     let mut bench = Bench::<R, MOVES>::new(rig, course.ops, course.legs);
     let mut lifts_feed = false;
     for &(polls, control) in interruptions {

@@ -1,0 +1,64 @@
+//! Cases that the property tests once found.
+
+use motion_plan::Control;
+
+use crate::generate::{Course, Stroke, Way};
+use crate::judge::Rig;
+use crate::properties::drive;
+
+fn line(length: f64) -> Stroke {
+    Way::Line { turn: 0.0, length }.into()
+}
+
+fn turning(toward: [f64; 3], way: Way) -> Stroke {
+    Stroke { toward: [toward[0], toward[1], toward[2], 0.0, 0.0, 0.0], ..way.into() }
+}
+
+#[test]
+fn a_small_ring_full_of_overhangs_still_moves() {
+    let chords = Way::Chords { count: 6, length: 0.5, turn: 0.3 };
+    let arc = Way::Arc { plane: 0, radius: 1.0, length: 1.0, kink: 0.0, rise: 0.0 };
+    for tolerance in [0.002, 0.01, 0.1] {
+        let rig = Rig { tolerance, ..Rig::mill() };
+        for strokes in [
+            [line(0.328), line(0.0039), turning([0.0, 1.0, 0.0], chords.clone())],
+            [arc.clone().into(), line(0.01), line(1.0)],
+        ] {
+            drive::<f64, 16>(&rig, Course::new(&rig, &strokes), &[]);
+        }
+    }
+}
+
+#[test]
+fn a_stop_that_falls_short_by_rounding_does_not_back_up() {
+    let rig = Rig {
+        tolerance: 0.0030721853712543995,
+        start: [2000.0, 2000.0, 2000.0, 0.0, 0.0, 0.0],
+        ..Rig::mill()
+    };
+    let strokes = [
+        line(1.0),
+        Stroke {
+            feed: Some(3.0000000000000004),
+            ..Way::Chords { count: 23, length: 0.02881442986067726, turn: 0.0 }.into()
+        },
+        turning(
+            [0.0, -0.03561760061568351, -0.16358806468507156],
+            Way::Line { turn: 3.0629332899632074, length: 0.25011408710231386 },
+        ),
+        Way::Arc { plane: 0, radius: 5266.8797450536285, length: 5.435939959832525, kink: 0.0, rise: 0.0 }
+            .into(),
+    ];
+    let interruptions = [
+        (177, Control::DryRun(Some(25.94474232070462))),
+        (10, Control::FeedOverride(0.0)),
+        (160, Control::FeedOverride(1.989692763027693)),
+        (277, Control::FeedOverride(0.0)),
+        (158, Control::Resume),
+    ];
+    drive::<f64, 256>(
+        &rig,
+        Course::new(&rig, &strokes),
+        &interruptions.map(|(polls, control)| (polls, Some(control))),
+    );
+}
