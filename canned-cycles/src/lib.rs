@@ -16,36 +16,20 @@
 //! ```
 #![no_std]
 
+mod check;
+mod error;
 mod holes;
 mod pecking;
+mod queue;
 
 use gcode_ir::{Cycle, Op, Pose};
 
-use holes::HoleRow;
-
-/// Why a cycle cannot be cut.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum CycleError {
-    /// A value is not finite, or is negative or zero where it must be positive.
-    #[error("the cycle's {0} is not usable")]
-    Invalid(&'static str),
-    /// The cycle has more cutting passes than the caller allows.
-    #[error("the cycle needs {needed} cutting passes, and the limit is {limit}")]
-    TooManyPasses {
-        /// The passes that it would make.
-        needed: u64,
-        /// The most that are allowed.
-        limit: u32,
-    },
-    /// The cycle is of a kind that this version cannot expand.
-    #[error("this kind of cycle is not supported")]
-    Unsupported,
-}
+pub use error::CycleError;
+use holes::HoleOps;
 
 /// The moves, dwells and actions of one cycle. Clone it to look at them without using them up.
 #[derive(Clone, Debug)]
-pub struct Expansion(HoleRow);
+pub struct Expansion(HoleOps);
 
 impl Expansion {
     /// Checks `cycle`, which starts with the tool at `from` and may make `most_passes` cutting passes.
@@ -54,7 +38,7 @@ impl Expansion {
     /// If its data are not usable, or it needs more passes than that.
     pub fn new(cycle: &Cycle, from: Pose, most_passes: u32) -> Result<Self, CycleError> {
         let Cycle::Holes(holes) = cycle else { return Err(CycleError::Unsupported) };
-        let row = HoleRow::new(*holes, from)?;
+        let row = HoleOps::new(*holes, from)?;
         match row.passes() {
             needed if needed > u64::from(most_passes) => {
                 Err(CycleError::TooManyPasses { needed, limit: most_passes })

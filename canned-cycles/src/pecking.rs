@@ -1,26 +1,26 @@
-//! The levels of a cut that is taken in steps.
+//! The levels of a cut that is taken in steps: a drill's pecks and a mill's layers.
 
-use gcode_ir::{Peck, Retreat};
-
-/// A last step shorter than this (mm) comes from rounding, and is cut with the one before it.
-const SLIVER: f64 = 1e-7;
+use gcode_ir::{Retreat, StepOver};
 
 /// Steps from one level to another, in either direction.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pecks {
     top: f64,
     bottom: f64,
+    first: f64,
     step: f64,
     count: u64,
-    retreat: Retreat,
 }
 
 impl Pecks {
-    pub(crate) fn new(top: f64, bottom: f64, peck: Option<Peck>) -> Self {
+    /// Steps of `step` mm after one of `first`. With no `step`, one takes all that is left.
+    pub(crate) fn new(top: f64, bottom: f64, first: Option<f64>, step: Option<f64>) -> Self {
         let depth = (bottom - top).abs();
-        let Peck { depth: step, retreat, .. } = peck.unwrap_or(Peck::new(depth, Retreat::By(0.0)));
-        let count = (libm::ceil((depth - SLIVER) / step) as u64).max(1);
-        Self { top, bottom, step, count, retreat }
+        let step = step.unwrap_or(depth);
+        let first = first.unwrap_or(step);
+        let first_is_all = depth == 0.0 || StepOver::new(first).passes(depth) == 1;
+        let later = if first_is_all { 0 } else { StepOver::new(step).passes(depth - first) };
+        Self { top, bottom, first, step, count: later.saturating_add(1) }
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -33,18 +33,19 @@ impl Pecks {
     }
 
     /// Where the tool backs out to after step `index`, and where the next step starts to cut.
-    pub(crate) fn retreat(&self, index: u64) -> [f64; 2] {
+    pub(crate) fn retreat(&self, index: u64, retreat: Retreat) -> [f64; 2] {
         let depth = self.depth(index);
-        match self.retreat {
+        match retreat {
             // A gap deeper than the hole so far would start the cut above the approach level.
             Retreat::Full { gap } => [self.top, self.level((depth - gap).max(0.0))],
-            Retreat::By(distance) => [self.level(depth - distance); 2],
+            Retreat::By(lift) => [self.level(depth - lift); 2],
+            Retreat::Lift { lift, gap } => [self.level(depth - lift), self.level(depth - gap)],
             _ => [self.top; 2],
         }
     }
 
     fn depth(&self, index: u64) -> f64 {
-        (index + 1) as f64 * self.step
+        self.first + index as f64 * self.step
     }
 
     fn level(&self, depth: f64) -> f64 {

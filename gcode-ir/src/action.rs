@@ -51,6 +51,8 @@ impl SurfaceSpeed {
 pub enum Action {
     /// Start the spindle, or stop it (`None`).
     Spindle(Option<Turn>),
+    /// Stop the spindle at its fixed angle, and hold it there until the next [`Action::Spindle`].
+    OrientSpindle,
     /// Set the spindle's speed, in revolutions a minute.
     SpindleSpeed(f64),
     /// Make the spindle's speed follow the tool, until the next [`Action::SpindleSpeed`].
@@ -83,6 +85,7 @@ impl Action {
 
     /// Whether the program must wait until somebody reports it done.
     pub const fn needs_answer(&self) -> bool {
-        matches!(self, Self::ChangeTool(_) | Self::Stop { .. })
+        // A boring tool that shifts before it is oriented is driven into the wall.
+        matches!(self, Self::ChangeTool(_) | Self::Stop { .. } | Self::OrientSpindle)
     }
 }

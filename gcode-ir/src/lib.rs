@@ -46,7 +46,7 @@ pub use arc::{Arc, Turn};
 pub use axis::{Axis, AxisSet, Plane};
 pub use compensation::*;
 pub use conic::Conic;
-pub use cycle::{Cycle, HoleCut, Holes, Peck, Retreat, Tapping};
+pub use cycle::*;
 #[cfg(feature = "alloc")]
 pub use diagnostic::{Diagnostic, Fault, Severity};
 pub use motion::{Feed, Move, Rate, Shape};

@@ -1,0 +1,3 @@
+//! Cycles, judged from outside by the ops that they make.
+
+mod holes;

@@ -1,0 +1,42 @@
+//! Cycles, named by what they do. Where controls differ, the difference is a field.
+
+mod hole_cut;
+mod holes;
+mod layers;
+mod mill_cut;
+mod milling;
+mod outline;
+mod pattern;
+mod peck;
+
+pub use hole_cut::{Boring, HoleCut, Tapping, Withdrawal};
+pub use holes::Holes;
+pub use layers::Layers;
+pub use mill_cut::{Facing, Finishing, MillCut, Pocketing, SideMilling, StepOver, WallSide};
+pub use milling::{Departure, Milling};
+pub use outline::Outline;
+pub use pattern::Pattern;
+pub use peck::{Peck, Retreat};
+
+use crate::Pose;
+
+/// A machining cycle with all its data resolved to machine positions.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Cycle {
+    /// One hole, or a pattern of like holes.
+    Holes(Holes),
+    /// A pocket, a wall or a face.
+    Milling(Milling),
+}
+
+impl Cycle {
+    /// Where it leaves a tool that starts at `from`, to within rounding. The answer means nothing for
+    /// a cycle whose data are not usable.
+    pub fn end(&self, from: &Pose) -> Pose {
+        match self {
+            Self::Holes(holes) => holes.end(from),
+            Self::Milling(milling) => milling.end(from),
+        }
+    }
+}
