@@ -41,8 +41,8 @@ pub enum Command {
     Horizon {
         /// How far the clock may run.
         until: Tick,
-        /// Whether the axes are at rest then. If so the clock waits there for more. If not, reaching it
-        /// is an underrun: the motors would stop dead.
+        /// Whether the axes are at rest then, with no run under way. If so the clock waits there for
+        /// more. If not, reaching it is an underrun: the motors would stop dead.
         at_rest: bool,
     },
 }

@@ -21,7 +21,11 @@ pub(crate) struct Stretch<R> {
     pub(crate) terms: [R; 3],
     /// The low bits of its first tick.
     pub(crate) tick: u32,
+    /// Whole ticks from there to the next slice's first.
     pub(crate) ticks: u32,
+    /// How far into its first tick it starts, and how long it lasts, in ticks.
+    pub(crate) phase: R,
+    pub(crate) length: R,
 }
 
 pub(crate) struct Crossings<R> {
@@ -69,9 +73,9 @@ impl<R: Real> Crossings<R> {
             [R::of((stretch.start - self.origin) * self.steps_per_mm - self.count as f64), a, b, c];
         let threshold = R::of(0.5 + HYSTERESIS);
         if cubic.iter().fold(R::zero(), |reach, term| reach + term.abs()) > threshold {
-            let ticks = R::of(stretch.ticks.into());
+            let precision = precision / stretch.length;
             for end in monotonic_ends(a, b, c) {
-                if end > self.fraction && !self.scan_part(&mut cubic, end, stretch, precision / ticks) {
+                if end > self.fraction && !self.scan_part(&mut cubic, end, stretch, precision) {
                     return false;
                 }
             }
@@ -84,7 +88,7 @@ impl<R: Real> Crossings<R> {
     /// `cubic` is in steps from the count, and is kept so.
     #[inline]
     fn scan_part(&mut self, cubic: &mut [R; 4], end: R, stretch: &Stretch<R>, precision: R) -> bool {
-        let (threshold, ticks) = (R::of(0.5 + HYSTERESIS), R::of(stretch.ticks.into()));
+        let (threshold, rounding) = (R::of(0.5 + HYSTERESIS), stretch.phase + R::of(0.5));
         let last = value(cubic, end);
         if last.abs() > threshold {
             let direction = if last > R::zero() { Direction::Forward } else { Direction::Backward };
@@ -101,8 +105,8 @@ impl<R: Real> Crossings<R> {
                 let fraction =
                     crossing(&rising, level, [self.fraction, end], self.fraction + self.gap, precision);
                 (self.gap, self.fraction) = (fraction - self.fraction, fraction);
-                let tick = ((fraction * ticks).to_u32().unwrap_or(0))
-                    .min(stretch.ticks.saturating_sub(1))
+                let tick = ((fraction * stretch.length + rounding).to_u32().unwrap_or(0))
+                    .min(stretch.ticks)
                     .max(self.free_tick);
                 let _ = self.pending.push(stretch.tick.wrapping_add(tick));
                 self.free_tick = tick + 1;

@@ -20,7 +20,7 @@ impl Drives {
     }
 
     /// The same, with pulses within `error` of their true times, or one tick if that is more. A wider
-    /// bound makes fewer and longer runs.
+    /// bound makes fewer and longer runs. An axis that turns back within a tick has its pulse on the next.
     #[must_use]
     pub const fn with_timing_error(mut self, error: Duration) -> Self {
         self.timing_error = error;
@@ -43,7 +43,7 @@ impl Drives {
     /// If it cannot.
     pub fn check_velocity(&self, axis: Axis, velocity: f64, clock_rate: u32) -> Result<(), StepError> {
         // Half of what a slice may ask for, since a slice's speed is judged by an upper bound.
-        let pulse_rate = self.steps_per_mm[axis.index()].unwrap_or(0.0) * velocity;
+        let pulse_rate = self.steps_per_mm[axis.index()].unwrap_or(0.0) * velocity.abs();
         if pulse_rate <= (f64::from(clock_rate) / (2.0 * LEAST_INTERVAL)).min(HIGHEST_PULSE_RATE) {
             Ok(())
         } else {

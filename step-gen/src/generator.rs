@@ -33,8 +33,12 @@ pub enum Flow {
 #[derive(Clone, Copy)]
 struct Timed<R, const N: usize> {
     slice: Slice<R, N>,
+    /// The ticks in which it starts and ends.
     start: u64,
     end: u64,
+    /// How far into its first tick it starts, and how long it lasts, in ticks.
+    phase: R,
+    length: R,
 }
 
 /// The step generator for up to `N` axes, which computes in `R`.
@@ -46,12 +50,15 @@ pub struct StepGenerator<R: Real, const N: usize> {
     actions: Deque<(Tick, Sourced<Action>), MOST_ACTIONS>,
     /// The command that the backend had no room for.
     refused: Option<Command>,
+    /// Set until all that is held has been sent: on request, or because `actions` is full.
     flushing: bool,
     /// Where the last slice ends, in mm.
     position: [f64; N],
     /// When it ends: whole ticks, and billionths of one.
     end: u64,
     end_remainder: u64,
+    /// The latest pulse of any run so far.
+    last_pulse: u64,
     clock_rate: u32,
     /// What finding a pulse and what packing it may each add to its error, in ticks.
     precision: R,
@@ -86,6 +93,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
             position: start,
             end: 0,
             end_remainder: 0,
+            last_pulse: 0,
             clock_rate,
             precision: R::of(error.max(1.0) / 32.0),
             tolerance: (error * 0.9 - 2.0) as u32,
@@ -94,7 +102,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
 
     /// Whether it can take a slice or an action. If not, [`StepGenerator::drive`] makes room.
     pub fn has_room(&self) -> bool {
-        !(self.flushing || self.window.is_full() || self.actions.is_full())
+        !(self.flushing || self.window.is_full())
     }
 
     /// Adds the next slice of the trajectory.
@@ -125,8 +133,10 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
                 return Err(StepError::PulseRate(axis.axis));
             }
         }
+        let [phase, length] = [self.end_remainder, billionths - self.end_remainder]
+            .map(|billionths| R::of(billionths as f64 * 1e-9));
         self.window
-            .push(Timed { slice: *slice, start: self.end, end: self.end + ticks })
+            .push(Timed { slice: *slice, start: self.end, end: self.end + ticks, phase, length })
             .map_err(|_| StepError::Full)?;
         (self.position, self.end, self.end_remainder) =
             (slice.position(1.0), self.end + ticks, billionths % NANOS_IN_A_SECOND);
@@ -138,7 +148,12 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
     /// # Errors
     /// If there is no room.
     pub fn push_action(&mut self, action: Sourced<Action>) -> Result<(), StepError> {
-        self.actions.push_back((Tick(self.end), action)).map_err(|_| StepError::Full)
+        if !self.has_room() {
+            return Err(StepError::Full);
+        }
+        self.actions.push_back((Tick(self.end), action)).map_err(|_| StepError::Full)?;
+        self.flushing = self.actions.is_full();
+        Ok(())
     }
 
     /// Makes everything that it holds ready to be sent.
@@ -172,8 +187,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         if self.has_room() {
             return None;
         }
-        let released =
-            if self.flushing || self.actions.is_full() { self.window.len() } else { RELEASED_AT_ONCE };
+        let released = if self.flushing { self.window.len() } else { RELEASED_AT_ONCE };
         let Some(last) = self.window[..released].last().copied() else {
             let action = self.actions.pop_front();
             self.flushing &= action.is_some();
@@ -196,13 +210,19 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         }
         self.window.drain(..released);
         self.axes.iter_mut().for_each(|axis| axis.slice -= released);
-        Some(Command::Horizon { until: Tick(last.end), at_rest: ends_at_rest(&last.slice) })
+        // A pulse that gave way to the one before it can lie just past the last slice, and nothing may
+        // be scheduled before it.
+        self.end = if empties { self.end.max(self.last_pulse) } else { self.end };
+        let until = if empties { self.end } else { last.end };
+        // A backend must never have to stop its clock inside a run.
+        let at_rest = ends_at_rest(&last.slice) && self.last_pulse <= until;
+        Some(Command::Horizon { until: Tick(until), at_rest })
     }
 
     /// Finds an axis's next pulse in the window, or as many as it can hold.
     fn scan(&mut self, slot: usize, as_many: bool) {
         let axis = &mut self.axes[slot];
-        while let Some(Timed { slice, start, end }) =
+        while let Some(Timed { slice, start, end, phase, length }) =
             self.window.get(axis.slice).filter(|_| as_many || axis.pending.is_empty())
         {
             let stretch = Stretch {
@@ -210,6 +230,8 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
                 terms: slice.terms()[slot],
                 tick: *start as u32,
                 ticks: (end - start) as u32,
+                phase: *phase,
+                length: *length,
             };
             if !axis.scan(&stretch, self.precision) {
                 return;
@@ -221,6 +243,8 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         self.scan(slot, true);
         let axis = &mut self.axes[slot];
         let packed = pack(&axis.pending, self.tolerance);
+        let span = axis.pending[packed.count - 1].wrapping_sub(axis.pending[0]);
+        self.last_pulse = self.last_pulse.max(start + u64::from(span));
         axis.pending.drain(..packed.count);
         let executing = self.window.iter().rfind(|timed| timed.start <= start);
         StepRun {

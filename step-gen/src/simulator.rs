@@ -11,8 +11,8 @@ pub enum ScheduleError {
     /// A command's time is before that of one already sent.
     #[error("a command for tick {} came out of order", .0.0)]
     OutOfOrder(Tick),
-    /// A run starts before the last one of its axis has ended.
-    #[error("two runs of {0} overlap")]
+    /// A run starts, or the axes are said to rest, before the last run of this axis has ended.
+    #[error("a run of {0} overlaps the next run or a rest")]
     Overlap(Axis),
     /// A run has no pulse, or an interval that is not from 1 to 2³² - 1 ticks.
     #[error("a run of {0} is empty or has an impossible interval")]
@@ -103,6 +103,11 @@ impl Simulator {
         self.runs
     }
 
+    fn check_rest(&self, time: Tick) -> Result<(), ScheduleError> {
+        let busy = Axis::ALL.into_iter().find(|axis| self.last_pulse[axis.index()] > Some(time));
+        busy.map_or(Ok(()), |axis| Err(ScheduleError::Overlap(axis)))
+    }
+
     fn count(&mut self, run: &StepRun) -> Result<(), ScheduleError> {
         let (gaps, first, add) = (i128::from(run.count) - 1, i128::from(run.interval), i128::from(run.add));
         let playable = |interval: i128| (1..=u32::MAX.into()).contains(&interval);
@@ -134,14 +139,16 @@ impl Backend for Simulator {
         }
         let (time, at_rest) = match *command {
             Command::Run(run) => (run.start, false),
-            Command::Action(at, _) => (at, self.rests_at_horizon),
+            Command::Action(at, _) => (at, self.rests_at_horizon && at == self.horizon),
             Command::Horizon { until, at_rest } => (until, at_rest),
         };
         if time < self.horizon {
             return Err(ScheduleError::OutOfOrder(time));
         }
-        if let Command::Run(run) = command {
-            self.count(run)?;
+        match command {
+            Command::Run(run) => self.count(run)?,
+            Command::Horizon { at_rest: true, .. } => self.check_rest(time)?,
+            _ => {}
         }
         (self.horizon, self.rests_at_horizon) = (time, at_rest);
         if self.lead.is_none() {
