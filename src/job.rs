@@ -50,6 +50,10 @@ pub struct Job<T, B, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
     generator: StepGenerator<R, N>,
     backend: B,
     last_action: Option<Sourced<Action>>,
+    /// Whether the caller has been told of the request that the planner waits on.
+    requested: bool,
+    /// Whether the backend was full when a pause was to be reported.
+    pause_unreported: bool,
     /// An alarm that is kept until the backend has played the motion before it.
     alarm: Option<Diagnostic>,
     failure: Option<StepError>,
@@ -82,6 +86,8 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
             generator: StepGenerator::new(&drives, start, backend.clock_rate())?,
             backend,
             last_action: None,
+            requested: false,
+            pause_unreported: false,
             alarm: None,
             failure: None,
         })
@@ -90,13 +96,17 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
     /// Does a little work: at most one slice of motion, which is about a millisecond.
     ///
     /// # Errors
-    /// The program's alarm, or a failure further down.
+    /// The program's alarm, or a failure further down. Every later poll repeats an alarm or a
+    /// [`JobError::Steps`].
     pub fn poll(&mut self) -> Result<Status, JobError<B::Error>> {
         if let Some(failure) = self.failure {
             return Err(JobError::Steps(failure));
         }
         if !self.send()? {
             return Ok(Status::Busy);
+        }
+        if core::mem::take(&mut self.pause_unreported) && self.trajectory.is_paused() {
+            return Ok(Status::Paused);
         }
         let event = self.trajectory.poll().unwrap_or_else(|alarm| {
             self.alarm = Some(alarm);
@@ -109,16 +119,20 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
             Event::Reading => return Ok(Status::Working),
             Event::Starved => return Ok(if self.flush()? { Status::Starved } else { Status::Busy }),
             Event::Waiting | Event::Done if !self.finish()? => return Ok(Status::Busy),
-            Event::Waiting => return Ok(self.last_action.map_or(Status::Working, Status::Request)),
+            Event::Waiting => {
+                self.requested = true;
+                return Ok(self.last_action.map_or(Status::Working, Status::Request));
+            }
             Event::Done => {
-                return self.alarm.take().map_or(Ok(Status::Done), |alarm| Err(JobError::Alarm(alarm)));
+                return self.alarm.clone().map_or(Ok(Status::Done), |alarm| Err(JobError::Alarm(alarm)));
             }
         };
         pushed.map_err(|failure| JobError::Steps(*self.failure.insert(failure)))?;
-        match self.trajectory.is_paused() {
-            true if self.flush()? => Ok(Status::Paused),
-            _ => Ok(Status::Working),
+        if !self.trajectory.is_paused() {
+            return Ok(Status::Working);
         }
+        self.pause_unreported = !self.flush()?;
+        Ok(if self.pause_unreported { Status::Busy } else { Status::Paused })
     }
 
     /// Sends what is ready. `false` if the backend is full.
@@ -141,9 +155,12 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
         self.trajectory.control(control);
     }
 
-    /// Reports a [`Status::Request`] done, so that the program goes on.
+    /// Reports a [`Status::Request`] done, so that the program goes on. At any other time it does
+    /// nothing, so an early press of a button cannot skip a stop that the machine has yet to reach.
     pub fn acknowledge(&mut self) {
-        self.trajectory.acknowledge();
+        if core::mem::take(&mut self.requested) {
+            self.trajectory.acknowledge();
+        }
     }
 
     /// The totals so far.

@@ -55,6 +55,7 @@ pub struct Trajectory<T, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
     summary: Summary,
     /// Set once nothing more is to be read, with the alarm that is to follow the motion.
     ending: Option<Option<Diagnostic>>,
+    aborted: bool,
 }
 
 impl<T: Tape> Trajectory<T> {
@@ -81,6 +82,7 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
             read_to: start,
             summary: Summary::default(),
             ending: None,
+            aborted: false,
         })
     }
 
@@ -138,7 +140,7 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
     /// Takes a command from the operator. An abort ends the program.
     pub fn control(&mut self, control: Control) {
         if control == Control::Abort {
-            self.ending = Some(None);
+            (self.ending, self.aborted) = (Some(None), true);
         }
         self.planner.control(control);
     }
@@ -150,7 +152,8 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
 
     /// Whether a hold, the end of a single block or an override of zero keeps the machine at rest.
     pub fn is_paused(&self) -> bool {
-        self.planner.is_paused()
+        // The planner brakes for an abort as for a hold, but nobody has to resume it.
+        self.planner.is_paused() && !self.aborted
     }
 
     /// The line that the last slice or action belongs to.

@@ -22,8 +22,11 @@ use session::{Outcome, Session};
 fn main() -> ExitCode {
     let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
     let outcome = execute(&Arguments::parse().command, &mut out).and_then(|outcome| {
-        out.flush()?;
-        Ok(outcome)
+        match out.flush().map_err(Failure::from) {
+            // A reader that has left must not hide an alarm.
+            Err(failure) if !failure.is_closed_pipe() => Err(failure),
+            _ => Ok(outcome),
+        }
     });
     match outcome {
         Ok(Outcome::Finished) => ExitCode::SUCCESS,

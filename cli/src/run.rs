@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use chipload::{Axis, Backend, Diagnostic, Job, JobError, LOOK_AHEAD, Simulator, Status};
+use chipload::{Axis, Backend, Control, Diagnostic, Job, JobError, LOOK_AHEAD, Simulator, Status};
 use serde::Serialize;
 
 use crate::failure::Failure;
@@ -13,7 +13,8 @@ use crate::trace::Note;
 
 pub enum Ending {
     Done,
-    Paused,
+    /// Aborted, or paused for good.
+    Stopped,
     Alarm(Diagnostic),
 }
 
@@ -29,16 +30,17 @@ pub fn simulate<B: Backend<Error: Into<Failure>>, const N: usize>(
     job: &mut Job<Text, B, f64, N>,
     events: &[TimedControl],
 ) -> Result<Ending, Failure> {
-    let mut operator = Operator::new(events);
+    let (mut operator, mut aborted) = (Operator::new(events), false);
     loop {
         while let Some(control) = operator.due(job.summary().time) {
+            aborted |= control == Control::Abort;
             job.control(control);
         }
         match job.poll() {
             Ok(Status::Warning(warning)) => session.tell(&warning),
             Ok(Status::Request(_)) => job.acknowledge(),
-            Ok(Status::Paused) if operator.abandons(job.summary().time) => return Ok(Ending::Paused),
-            Ok(Status::Done) => return Ok(Ending::Done),
+            Ok(Status::Paused) if operator.abandons(job.summary().time) => return Ok(Ending::Stopped),
+            Ok(Status::Done) => return Ok(if aborted { Ending::Stopped } else { Ending::Done }),
             Ok(_) => {}
             Err(JobError::Alarm(alarm)) => {
                 session.tell(&alarm);
