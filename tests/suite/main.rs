@@ -1,0 +1,11 @@
+//! The facade from outside: machine files and text in, pulses out.
+#![cfg(feature = "toml")]
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod alarms;
+mod allocation;
+mod machine_file;
+mod operator;
+mod polling;
+mod pulses;
+mod rig;
