@@ -19,6 +19,7 @@
 mod check;
 mod error;
 mod holes;
+mod milling;
 mod pecking;
 mod queue;
 
@@ -26,25 +27,38 @@ use gcode_ir::{Cycle, Op, Pose};
 
 pub use error::CycleError;
 use holes::HoleOps;
+use milling::MillOps;
 
 /// The moves, dwells and actions of one cycle. Clone it to look at them without using them up.
 #[derive(Clone, Debug)]
-pub struct Expansion(HoleOps);
+pub struct Expansion(Generator);
+
+#[derive(Clone, Debug)]
+enum Generator {
+    Holes(HoleOps),
+    Milling(MillOps),
+}
 
 impl Expansion {
     /// Checks `cycle`, which starts with the tool at `from` and may make `most_passes` cutting passes.
+    /// A pass is a peck, a lap, half a turn of a spiral or a stroke across a face.
     ///
     /// # Errors
     /// If its data are not usable, or it needs more passes than that.
     pub fn new(cycle: &Cycle, from: Pose, most_passes: u32) -> Result<Self, CycleError> {
-        let Cycle::Holes(holes) = cycle else { return Err(CycleError::Unsupported) };
-        let row = HoleOps::new(*holes, from)?;
-        match row.passes() {
-            needed if needed > u64::from(most_passes) => {
-                Err(CycleError::TooManyPasses { needed, limit: most_passes })
-            }
-            _ => Ok(Self(row)),
+        let generator = match cycle {
+            Cycle::Holes(holes) => Generator::Holes(HoleOps::new(*holes, from)?),
+            Cycle::Milling(milling) => Generator::Milling(MillOps::new(*milling, from)?),
+            _ => return Err(CycleError::Unsupported),
+        };
+        let needed = match &generator {
+            Generator::Holes(holes) => holes.passes(),
+            Generator::Milling(milling) => milling.passes(),
+        };
+        if needed > u64::from(most_passes) {
+            return Err(CycleError::TooManyPasses { needed, limit: most_passes });
         }
+        Ok(Self(generator))
     }
 }
 
@@ -52,6 +66,9 @@ impl Iterator for Expansion {
     type Item = Op;
 
     fn next(&mut self) -> Option<Op> {
-        self.0.next()
+        match &mut self.0 {
+            Generator::Holes(holes) => holes.next(),
+            Generator::Milling(milling) => milling.next(),
+        }
     }
 }
