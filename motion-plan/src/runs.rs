@@ -98,7 +98,7 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
     /// Whether neither the raw motion nor a filter is moving.
     pub(crate) fn is_at_rest(&self) -> bool {
         let is_still =
-            |track: &Track| self.pacer.speed.is_zero() && track.filter.ticks_to_rest(self.pacer.place) == 0;
+            |track: &Track| self.pacer.speed().is_zero() && track.filter.ticks_to_rest(self.pacer.place) == 0;
         self.tail.is_none() && self.head.as_ref().is_none_or(is_still)
     }
 

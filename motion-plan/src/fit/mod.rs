@@ -25,24 +25,17 @@ use crate::memory::{Id, Memory};
 use crate::path::{Joint, Path};
 use crate::vector::{Vector, between, displaced, mix, vector};
 use knots::{Knot, Knots};
+use span::Frontier;
 pub(crate) use span::{Cubic, Span};
 
 const MARGIN: usize = 4;
 /// How many spans before a changed one it affects.
 const REACH: usize = 2;
 
-/// How the last finished span ends.
-#[derive(Clone, Copy)]
-struct Frontier<R: Real, const N: usize> {
-    point: [f64; N],
-    slope: Vector<R, N>,
-    bend: Vector<R, N>,
-}
-
 pub(crate) struct Fitter<R: Real, const N: usize> {
     knots: Knots<N>,
     /// `None` at the start of a run.
-    frontier: Option<Frontier<R, N>>,
+    frontier: Option<Frontier<N>>,
     /// The slack of the spans, from the first on, that are known to be within tolerance.
     proved: heapless::Vec<R, MARGIN>,
     /// The piece at which the next run starts.
@@ -99,26 +92,26 @@ impl<R: Real, const N: usize> Fitter<R, N> {
         let origin = self.frontier.map_or(from.point, |frontier| frontier.point);
         let end = if is_last { to.point } else { displaced(&from.point, &points[3]) };
         let [first, second, third] = [0, 1, 2].map(|i| points[i + 1] - points[i]);
-        let is_line = is_last
-            && self.frontier.is_none()
-            && from.piece == to.piece
-            && path.pieces[to.piece].bend.is_none();
-        let bow = [(first - second) + (first - third), (second - first) + (second - third)];
+        let is_line = is_last && from.piece == to.piece && path.pieces[to.piece].bend.is_none();
+        let bow = match self.frontier {
+            Some(frontier) => frontier.bow(&end, to.place - from.place),
+            None if is_line => [[0.0; N]; 2],
+            None => [(first - second) + (first - third), (second - first) + (second - third)]
+                .map(|bow| displaced(&[0.0; N], &bow)),
+        };
         let span = Span {
             start: from.place,
             end: to.place,
             origin,
-            chord: core::array::from_fn(|i| end[i] - origin[i]),
-            bow: if is_line { [Vector::zeros(); 2] } else { bow },
+            target: end,
+            bow,
             slack: self.proved.remove(0),
             joint: if is_last { path.pieces[to.piece].joint } else { Joint::Smooth },
         };
         if is_last {
             *self = Self::new(machine, to.piece + 1);
         } else {
-            let (cubic, length) = (span.cubic(), span.length());
-            self.frontier =
-                Some(Frontier { point: end, slope: cubic.slope(length), bend: cubic.bend(length) });
+            self.frontier = Some(span.frontier());
         }
         span
     }
@@ -155,6 +148,7 @@ impl<R: Real, const N: usize> Fitter<R, N> {
         if let Some(Frontier { point, slope, bend }) = self.frontier.filter(|_| index < 3) {
             let near = R::of(if index > 0 { self.knots.length(0) } else { 0.0 });
             let far = if index > 1 { near + R::of(self.knots.length(1)) } else { R::zero() };
+            let [slope, bend] = [slope, bend].map(|wide| vector::<R, N>(|i| R::of(wide[i])));
             return between(base, &point) + slope * ((near + far) * third) + bend * (near * far / R::of(6.0));
         }
         let knot = &knots[index.saturating_sub(1).min(last)];

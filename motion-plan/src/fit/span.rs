@@ -5,10 +5,10 @@ use gcode_ir::Real;
 use crate::path::Joint;
 use crate::vector::{Vector, dot, vector};
 
-/// The curve `origin + f chord + f (1 - f) (bow[0] + f bow[1])`, with `f` from 0 to 1.
+/// The curve `(1 - f) origin + f target + f (1 - f) (bow[0] + f bow[1])`, with `f` from 0 to 1.
 ///
-/// Only the bow is held in `R`. So a span meets both its neighbours exactly, and a long straight one
-/// is as fine in `f32` as in `f64`.
+/// It is held in `f64` whatever `R` is: jerk is a third difference of its points, and the rounding of
+/// `f32`, within a span or between two, would show in it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Span<R: Real, const N: usize> {
     /// Where it starts along the path, in mm.
@@ -16,11 +16,27 @@ pub(crate) struct Span<R: Real, const N: usize> {
     /// Where it ends along the path, in mm.
     pub(crate) end: f64,
     pub(crate) origin: [f64; N],
-    pub(crate) chord: [f64; N],
-    pub(crate) bow: [Vector<R, N>; 2],
+    pub(crate) target: [f64; N],
+    pub(crate) bow: [[f64; N]; 2],
     /// The tolerance that it leaves unused, in mm.
     pub(crate) slack: R,
     pub(crate) joint: Joint,
+}
+
+/// The position and its first two derivatives at the end of a span, from which the next one goes on.
+#[derive(Clone, Copy)]
+pub(super) struct Frontier<const N: usize> {
+    pub(super) point: [f64; N],
+    pub(super) slope: [f64; N],
+    pub(super) bend: [f64; N],
+}
+
+impl<const N: usize> Frontier<N> {
+    /// The bow of the span that goes on from here for `length` mm, to `target`.
+    pub(super) fn bow(&self, target: &[f64; N], length: f64) -> [[f64; N]; 2] {
+        let first: [f64; N] = core::array::from_fn(|i| self.slope[i] * length - (target[i] - self.point[i]));
+        [first, core::array::from_fn(|i| first[i] + self.bend[i] * length * length / 2.0)]
+    }
 }
 
 /// A displacement `terms[0] d + terms[1] d² + terms[2] d³`, where `d` is a length in mm.
@@ -29,23 +45,36 @@ pub(crate) struct Cubic<R: Real, const N: usize>(pub(crate) [Vector<R, N>; 3]);
 
 impl<R: Real, const N: usize> Span<R, N> {
     pub(crate) fn blank() -> Self {
-        let (origin, bow) = ([0.0; N], [Vector::zeros(); 2]);
-        Self { start: 0.0, end: 0.0, origin, chord: origin, bow, slack: R::zero(), joint: Joint::Stop }
+        let (origin, bow) = ([0.0; N], [[0.0; N]; 2]);
+        Self { start: 0.0, end: 0.0, origin, target: origin, bow, slack: R::zero(), joint: Joint::Stop }
     }
 
     pub(crate) fn length(&self) -> R {
         R::of(self.end - self.start)
     }
 
+    fn chord(&self, axis: usize) -> f64 {
+        self.target[axis] - self.origin[axis]
+    }
+
     /// The position at `place` mm along the path.
     #[inline]
     pub(crate) fn point(&self, place: f64) -> [f64; N] {
-        let wide = (place - self.start) / (self.end - self.start);
-        let (fraction, rest) = (R::of(wide), R::of(1.0 - wide));
+        let fraction = (place - self.start) / (self.end - self.start);
         core::array::from_fn(|i| {
-            let bow = fraction * rest * (self.bow[0][i] + fraction * self.bow[1][i]);
-            self.origin[i] + (wide * self.chord[i] + bow.wide())
+            let bow = fraction * (self.bow[0][i] + fraction * self.bow[1][i]);
+            self.target[i] - (1.0 - fraction) * (self.chord(i) - bow)
         })
+    }
+
+    /// How it ends.
+    pub(super) fn frontier(&self) -> Frontier<N> {
+        let (per_mm, [first, second]) = ((self.end - self.start).recip(), &self.bow);
+        Frontier {
+            point: self.target,
+            slope: core::array::from_fn(|i| (self.chord(i) - first[i] - second[i]) * per_mm),
+            bend: core::array::from_fn(|i| (-2.0 * first[i] - 4.0 * second[i]) * per_mm * per_mm),
+        }
     }
 
     /// The same curve as a displacement from `origin`.
@@ -53,9 +82,9 @@ impl<R: Real, const N: usize> Span<R, N> {
         let per_mm = self.length().recip();
         let [first, second] = self.bow;
         Cubic([
-            vector(|i| (R::of(self.chord[i]) + first[i]) * per_mm),
-            (second - first) * (per_mm * per_mm),
-            -second * (per_mm * per_mm * per_mm),
+            vector(|i| R::of(self.chord(i) + first[i]) * per_mm),
+            vector(|i| R::of(second[i] - first[i]) * (per_mm * per_mm)),
+            vector(|i| R::of(-second[i]) * (per_mm * per_mm * per_mm)),
         ])
     }
 }

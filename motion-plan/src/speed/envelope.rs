@@ -30,6 +30,8 @@ use crate::vector::{Vector, least, norm, vector};
 const CELLS_A_STRETCH: usize = 5;
 /// A zone is widened to a cell's edge if that is nearer than this share of its overhang.
 const ROUNDING: f64 = 0.1;
+/// The envelope brakes a little less than a hold does, so that rounding cannot carry a hold past it.
+const BRAKE_SHARE: f64 = 0.9999;
 /// Cells past the line are merged only while they fill more than one in this many slots.
 const KEPT_PAST_LINE: usize = 3;
 
@@ -286,7 +288,9 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
                 return;
             }
             let speed = |brake: R| (exit + brake * twice_length).min(top).sqrt();
-            let brake = if exit == top { R::one() } else { cell.hardest(speed, filter_time, machine) };
+            let share = R::of(BRAKE_SHARE);
+            let brake =
+                if exit == top { R::one() } else { share * cell.hardest(speed, filter_time, machine) };
             (cell.top, cell.exit, cell.brake) = (top, exit, brake);
             entry = (exit + brake * twice_length).min(top);
             if entry == top {

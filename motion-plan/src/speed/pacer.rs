@@ -20,8 +20,8 @@ const LEAST_GAIN: f64 = 1e-4;
 pub(crate) struct Pacer<R> {
     /// Along the path, in mm.
     pub(crate) place: f64,
-    /// In mm/s.
-    pub(crate) speed: R,
+    /// In mm/s. It is a sum of many small changes, whose rounding in `f32` would build up.
+    speed: f64,
     /// Whether the last change of speed was a gain.
     gained: bool,
     /// Seconds until the opposite change is allowed.
@@ -44,7 +44,12 @@ struct Phase<R> {
 impl<R: Real> Pacer<R> {
     pub(crate) fn at_rest(place: f64) -> Self {
         let zero = R::zero();
-        Self { place, speed: zero, gained: false, coast: zero, hardest_brake: zero, last_top: zero }
+        Self { place, speed: 0.0, gained: false, coast: zero, hardest_brake: zero, last_top: zero }
+    }
+
+    /// In mm/s.
+    pub(crate) fn speed(&self) -> R {
+        R::of(self.speed)
     }
 
     /// Runs for a tick, speeding up by `push` mm/s² at most, and returns the mean place during it.
@@ -62,7 +67,7 @@ impl<R: Real> Pacer<R> {
             let ahead = R::of(self.place - origin);
             let Some(cell) = envelope.cells().next().filter(|_| self.place < envelope.line()) else {
                 // Only rounding is left of the speed here.
-                (self.speed, self.coast) = (R::zero(), self.coast - left);
+                (self.speed, self.coast) = (0.0, self.coast - left);
                 area += ahead * left;
                 break;
             };
@@ -76,7 +81,7 @@ impl<R: Real> Pacer<R> {
             };
 
             let Phase { acceleration, goal, .. } = phase;
-            let (speed, half) = (self.speed, R::of(0.5));
+            let (speed, half) = (self.speed(), R::of(0.5));
             let exit_square =
                 if lands { cell.exit } else { speed * speed + R::of(2.0) * acceleration * room };
             let exit_speed = exit_square.max(R::zero()).sqrt();
@@ -87,16 +92,16 @@ impl<R: Real> Pacer<R> {
             area += seconds * (ahead + seconds * (speed * half + seconds * acceleration / R::of(6.0)));
             left -= seconds;
             if seconds == to_edge {
-                (self.place, self.speed, may_gain) = (edge, exit_speed, true);
+                (self.place, self.speed, may_gain) = (edge, exit_speed.wide(), true);
             } else {
                 self.place =
                     edge.min(self.place + (seconds * (speed + acceleration * seconds * half)).wide());
-                self.speed =
-                    if seconds == to_goal { goal } else { (speed + acceleration * seconds).max(R::zero()) };
+                let gained = self.speed + (acceleration * seconds).wide();
+                self.speed = if seconds == to_goal { goal.wide() } else { gained.max(0.0) };
                 may_gain &= seconds != to_goal;
                 if lands {
                     // From the geometry, so that rounding cannot build up on the way to a stop.
-                    self.speed = (cell.exit + R::of(2.0 * (edge - self.place)) * cell.brake).sqrt();
+                    self.speed = (cell.exit + R::of(2.0 * (edge - self.place)) * cell.brake).sqrt().wide();
                 }
             }
             self.last_top = cell.top.sqrt();
@@ -127,7 +132,7 @@ impl<R: Real> Pacer<R> {
         push: R,
         machine: &Machine<R, N>,
     ) -> (Phase<R>, bool) {
-        let (square, filter_time) = (self.speed * self.speed, envelope.filter_time);
+        let (square, filter_time) = (self.speed() * self.speed(), envelope.filter_time);
         let rounding = R::of(16.0) * R::epsilon();
         let twice_brake = cell.brake + cell.brake;
         // How far it can go on at this speed before it meets the envelope's slope.
@@ -138,7 +143,7 @@ impl<R: Real> Pacer<R> {
         };
         let blur = rounding * (room + square / twice_brake) + R::of(4.0 * f64::EPSILON * self.place);
         if free < -blur || square > cell.top * (R::one() + rounding) {
-            let farthest = (room - self.speed * left).max(R::zero());
+            let farthest = (room - self.speed() * left).max(R::zero());
             let goal = cell.top.min(cell.exit + twice_brake * farthest).sqrt();
             return (self.slow_to(goal, cell, filter_time, machine), false);
         }
@@ -148,16 +153,16 @@ impl<R: Real> Pacer<R> {
                 None => (Phase { acceleration: -cell.brake, seconds: R::infinity(), goal: R::zero() }, true),
             };
         }
-        let until_slope = free / self.speed;
+        let until_slope = free / self.speed();
         if let Some(seconds) = self.wait_before(true) {
             return (self.coast_for(seconds.min(until_slope)), false);
         }
-        let worthwhile = self.speed * R::of(1.0 + LEAST_GAIN);
+        let worthwhile = self.speed() * R::of(1.0 + LEAST_GAIN);
         let horizon = (filter_time + left) * R::of(1.0 + LEAST_GAIN);
         match self.holdable_speed(envelope, horizon, worthwhile).filter(|_| push > R::zero()) {
             Some(goal) => {
                 let acceleration =
-                    cell.hardest(|gain| self.speed + gain * left, filter_time, machine).min(push);
+                    cell.hardest(|gain| self.speed() + gain * left, filter_time, machine).min(push);
                 (Phase { acceleration, seconds: R::infinity(), goal }, false)
             }
             None => (self.coast_for(until_slope), false),
@@ -172,10 +177,10 @@ impl<R: Real> Pacer<R> {
         machine: &Machine<R, N>,
     ) -> Phase<R> {
         match self.wait_before(false) {
-            _ if self.speed <= goal => self.coast_for(R::infinity()),
+            _ if self.speed() <= goal => self.coast_for(R::infinity()),
             Some(seconds) => self.coast_for(seconds),
             None => Phase {
-                acceleration: -cell.hardest(|_| self.speed, filter_time, machine),
+                acceleration: -cell.hardest(|_| self.speed(), filter_time, machine),
                 seconds: R::infinity(),
                 goal,
             },
@@ -188,7 +193,7 @@ impl<R: Real> Pacer<R> {
     }
 
     fn coast_for(&self, seconds: R) -> Phase<R> {
-        Phase { acceleration: R::zero(), seconds, goal: self.speed }
+        Phase { acceleration: R::zero(), seconds, goal: self.speed() }
     }
 
     /// The highest speed that stays under the envelope for `horizon` seconds, if that is above `least`.

@@ -93,7 +93,7 @@ fn a_jog_runs_until_it_is_ended_or_the_travel_is() {
 fn starved_input_rests_at_the_end_of_the_last_move() {
     let mut bench = Bench::of([cut(10.0, 0.0, 50.0), cut(20.0, 0.5, 50.0)]);
     bench.finish();
-    assert_eq!(bench.judge.position()[..2], [20.0, 0.5]);
+    assert_eq!(bench.planner.position(), Pose::xyz(20.0, 0.5, 0.0));
     assert_eq!(bench.planner.poll(), Output::Idle);
 }
 

@@ -56,7 +56,10 @@ impl Leg {
             .rem_euclid(std::f64::consts::TAU)
             / sweep.abs();
         let mut nearest = f64::INFINITY;
-        for mut share in [by_angle.min(1.0), 0.0, 1.0] {
+        // Newton's steps go astray on a helix that is not much wider than the distance, so search all of it.
+        let is_tight = (self.from[u] - center[0]).hypot(self.from[v] - center[1]) < 0.2;
+        let spread = (1..if is_tight { 32 } else { 0 }).map(|part| f64::from(part) / 32.0);
+        for mut share in [by_angle.min(1.0), 0.0, 1.0].into_iter().chain(spread) {
             for _ in 0..4 {
                 let [on_leg, tangent] = self.at(share);
                 nearest = nearest.min(distance(point, &on_leg));

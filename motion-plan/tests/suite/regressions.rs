@@ -1,7 +1,9 @@
 //! Cases that the property tests once found.
 
+use gcode_ir::{Feed, Move, Pose};
 use motion_plan::Control;
 
+use crate::bench::Bench;
 use crate::generate::{Course, Stroke, Way};
 use crate::judge::Rig;
 use crate::properties::drive;
@@ -61,4 +63,33 @@ fn a_stop_that_falls_short_by_rounding_does_not_back_up() {
         Course::new(&rig, &strokes),
         &interruptions.map(|(polls, control)| (polls, Some(control))),
     );
+}
+
+/// Soft axes beside a stiff one, and a fine tolerance: short ticks, in which rounding is a large jerk.
+fn soft_rig() -> Rig {
+    let axes = vec![[44.0, 100.0, 333.0], [10.0, 3900.0, 13_000.0], [10.0, 100.0, 333.0]];
+    Rig { axes, tolerance: 0.002, ..Rig::mill() }
+}
+
+#[test]
+fn the_rounding_of_f32_does_not_show_between_spans() {
+    let arc = |plane, radius, length| Way::Arc { plane, radius, length, kink: 0.0, rise: 0.0 }.into();
+    for length in (1..12).map(|step| 0.997 * f64::from(step)) {
+        let strokes =
+            [line(1.0), line(length), arc(2, 29_078.0, length), arc(0, 1.0, 1.0), arc(0, -9.0, length)];
+        drive::<f32, 128>(&soft_rig(), Course::new(&soft_rig(), &strokes), &[]);
+    }
+}
+
+#[test]
+fn an_override_cut_while_braking_still_stops_in_time_in_f32() {
+    for tenths in 300..320 {
+        let end = f64::from(tenths) / 10.0;
+        let cut = Move::line(Pose::xyz(end, 0.0, 0.0), Feed::PerMinute(2400.0));
+        let mut bench = Bench::<f32, 128>::new(&soft_rig(), [cut.into()], Vec::new());
+        while bench.x() < end - 14.0 && bench.step() {}
+        bench.planner.control(Control::FeedOverride(0.1));
+        bench.finish();
+        assert_eq!(bench.x(), end);
+    }
 }
