@@ -1,6 +1,6 @@
 //! The facade from outside: machine files and text in, pulses out.
 #![cfg(feature = "toml")]
-#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+#![allow(clippy::expect_used, clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod alarms;
 mod allocation;
