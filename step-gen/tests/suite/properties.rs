@@ -95,7 +95,8 @@ proptest! {
                 Command::Horizon { until, at_rest } => last_horizon = Some((until, at_rest)),
                 Command::Run(run) => {
                     let line = run.source.line() as usize;
-                    prop_assert!((start_of(line - 1)..start_of(line)).contains(&run.start.0));
+                    // A slice ends in the tick in which the next one starts.
+                    prop_assert!((start_of(line - 1)..=start_of(line)).contains(&run.start.0));
                 }
                 _ => {}
             }
