@@ -2,7 +2,7 @@
 
 use core::f64::consts::TAU;
 
-use crate::{Axis, Pose, Turn};
+use crate::{Axis, Fence, Pose, Query, Signal, Turn};
 
 /// A coolant setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,16 @@ pub enum Action {
     },
     /// An M code for the machine's own logic, such as a clamp or a conveyor.
     Auxiliary(u32),
+    /// Give an output or a register this value.
+    Write(Signal, f64),
+    /// Wait until the input with this number is so.
+    AwaitInput(u32, bool),
+    /// The next move is a skip move: watch the skip signal, and latch the position when it comes.
+    ArmProbe,
+    /// The program needs an answer.
+    Ask(Query),
+    /// Later moves are bound by this fence, or by none.
+    Fence(Option<Fence>),
     /// The program is over.
     End,
 }
@@ -79,13 +89,25 @@ impl Action {
     pub const fn needs_rest(&self) -> bool {
         !matches!(
             self,
-            Self::SpindleSpeed(_) | Self::SurfaceSpeed(_) | Self::Coolant(_) | Self::SelectTool(_)
+            Self::SpindleSpeed(_)
+                | Self::SurfaceSpeed(_)
+                | Self::Coolant(_)
+                | Self::SelectTool(_)
+                | Self::Write(..)
+                | Self::Fence(_)
         )
     }
 
     /// Whether the program must wait until somebody reports it done.
     pub const fn needs_answer(&self) -> bool {
         // A boring tool that shifts before it is oriented is driven into the wall.
-        matches!(self, Self::ChangeTool(_) | Self::Stop { .. } | Self::OrientSpindle)
+        matches!(
+            self,
+            Self::ChangeTool(_)
+                | Self::Stop { .. }
+                | Self::OrientSpindle
+                | Self::AwaitInput(..)
+                | Self::Ask(_)
+        )
     }
 }

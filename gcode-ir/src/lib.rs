@@ -34,10 +34,14 @@ mod conic;
 mod cycle;
 #[cfg(feature = "alloc")]
 mod diagnostic;
+mod fault;
+mod fence;
 mod motion;
 mod op;
 mod pose;
+mod signal;
 mod source;
+mod thread;
 mod trajectory;
 mod wrap;
 
@@ -48,10 +52,14 @@ pub use compensation::*;
 pub use conic::Conic;
 pub use cycle::*;
 #[cfg(feature = "alloc")]
-pub use diagnostic::{Diagnostic, Fault, Severity};
+pub use diagnostic::{Diagnostic, Severity};
+pub use fault::Fault;
+pub use fence::Fence;
 pub use motion::{Feed, Move, Rate, Shape};
 pub use op::{ContourOp, Op, ProgramOp};
 pub use pose::{Bounds, Pose};
+pub use signal::{Answer, Query, Signal};
 pub use source::{Source, Sourced};
+pub use thread::Thread;
 pub use trajectory::{Real, Slice};
 pub use wrap::Wrap;

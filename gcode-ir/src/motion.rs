@@ -1,6 +1,6 @@
 //! Moves: where to, along what shape, and how fast.
 
-use crate::{Arc, Axis, Bounds, Conic, Pose, Wrap};
+use crate::{Arc, Axis, Bounds, Conic, Pose, Thread, Wrap};
 
 /// A cutting speed along the path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +38,10 @@ pub enum Rate {
     Rapid,
     /// A cutting feed.
     Feed(Feed),
+    /// A cutting feed on which neither an override nor a hold acts.
+    Fixed(Feed),
+    /// Locked to the spindle's angle.
+    Thread(Thread),
     /// A tapping stroke. Overrides do not apply, and a hold waits until the tap is out.
     Tap {
         /// Millimetres for each turn of the spindle.

@@ -72,6 +72,14 @@ impl Decimal {
         if dropped == 1 || self.digits % dropped == 0 { self.scaled(decimals) } else { None }
     }
 
+    /// As [`Decimal::scaled`], but with the further decimals cut off.
+    pub fn truncated(self, decimals: u8) -> Option<i64> {
+        match self.decimals.checked_sub(decimals) {
+            Some(dropped) => Some(self.digits / POWERS_OF_TEN[usize::from(dropped)]),
+            None => self.scaled(decimals),
+        }
+    }
+
     /// The value as an `f64`: the nearest one, for up to 15 digits.
     #[inline]
     pub fn to_f64(self) -> f64 {

@@ -12,13 +12,17 @@ use crate::{Decimal, LexError, Token};
 pub struct Syntax {
     /// `( ... )` is a comment. Brackets inside it must pair up.
     pub round_comments: bool,
+    /// `(` is a bracket, and no comment, wherever a value must follow.
+    pub round_values: bool,
     /// `/* ... */` is a comment.
     pub star_comments: bool,
 }
 
 impl Syntax {
     /// Comments in round brackets, and no others.
-    pub const ISO: Self = Self { round_comments: true, star_comments: false };
+    pub const ISO: Self = Self { round_comments: true, round_values: false, star_comments: false };
+    /// Comments as in C, and round brackets that group or comment by where they stand.
+    pub const C_LIKE: Self = Self { round_comments: true, round_values: true, star_comments: true };
 }
 
 // NUL, DC1 to DC4 and Ctrl-Z are what serial transfers leave in a file.
@@ -41,12 +45,14 @@ enum Lexeme {
 pub struct Lexer<'text> {
     lexemes: logos::Lexer<'text, Lexeme>,
     syntax: Syntax,
+    /// Whether a value must follow the last token, once there has been one.
+    owes_value: Option<bool>,
 }
 
 impl<'text> Lexer<'text> {
     /// A lexer over `line`, which holds no line feed.
     pub fn new(line: &'text [u8], syntax: Syntax) -> Self {
-        Self { lexemes: Lexeme::lexer(line), syntax }
+        Self { lexemes: Lexeme::lexer(line), syntax, owes_value: None }
     }
 
     fn symbol(&mut self, symbol: u8) -> Result<Token<'text>, LexError> {
@@ -56,7 +62,9 @@ impl<'text> Lexer<'text> {
                 self.lexemes.bump(rest.len());
                 Ok(Token::BlockEnd(rest))
             }
-            (b'(', _) if self.syntax.round_comments => self.comment(0, matching_bracket(rest), 1),
+            (b'(', _) if self.syntax.round_comments && self.owes_value != Some(true) => {
+                self.comment(0, matching_bracket(rest), 1)
+            }
             (b'/', [b'*', inside @ ..]) if self.syntax.star_comments => {
                 self.comment(1, inside.windows(2).position(|pair| pair == b"*/"), 2)
             }
@@ -101,6 +109,14 @@ impl<'text> Iterator for Lexer<'text> {
             (Ok(Lexeme::Symbol), &[symbol]) => self.symbol(symbol),
             _ => Err(LexError::Character),
         };
+        if self.syntax.round_values {
+            self.owes_value = match token {
+                Ok(Token::Comment(_)) => self.owes_value,
+                Ok(Token::Symbol(b'/' | b'%')) if self.owes_value.is_none() => None,
+                Ok(Token::Symbol(b')' | b']') | Token::Word(..) | Token::Number(_)) => Some(false),
+                _ => Some(true),
+            };
+        }
         Some((token, self.lexemes.span()))
     }
 }

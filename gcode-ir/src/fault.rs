@@ -1,0 +1,262 @@
+//! The kinds of mistake that a program can hold.
+
+use crate::Axis;
+
+macro_rules! faults {
+    ($($(#[$doc:meta])+ $variant:ident $(($($field:ty),+))? = $name:literal,)+) => {
+        /// The kind of mistake, the same on every control. A dialect maps it to the control's own number.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Fault {
+            $($(#[$doc])+ $variant $(($($field),+))?,)+
+        }
+
+        impl Fault {
+            /// A stable name, which is the code where the control has no number for the fault.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant { .. } => $name,)+
+                }
+            }
+        }
+    };
+}
+
+faults! {
+    /// The program could not be read.
+    Unreadable = "unreadable",
+    /// A line is longer than the control takes.
+    LineTooLong = "line-too-long",
+    /// A character or a word has no meaning here.
+    BadAddress = "bad-address",
+    /// A number has no letter before it.
+    MissingAddress = "missing-address",
+    /// A letter has no number after it.
+    MissingValue = "missing-value",
+    /// A sign is doubled, or stands where none is allowed.
+    BadSign = "bad-sign",
+    /// A decimal point is doubled, or stands where none is allowed.
+    BadPoint = "bad-point",
+    /// A comment is not closed.
+    UnclosedComment = "unclosed-comment",
+    /// A value is out of range.
+    OutOfRange = "out-of-range",
+    /// An address, or a group of codes, is given twice in a block.
+    Repeated = "repeated-word",
+    /// A code that should have a block to itself shares one.
+    NotAlone = "not-alone",
+    /// Part of a block has no effect.
+    Ignored = "ignored",
+    /// The control refuses a word that its block cannot use.
+    StrayWord = "stray-word",
+    /// A code lacks a word that it needs.
+    MissingWord = "missing-word",
+    /// A block has no sequence number.
+    MissingLabelWord = "missing-sequence-number",
+    /// A line holds nothing that the control can run.
+    EmptyBlock = "empty-block",
+    /// A number has more decimals than the control holds.
+    Decimals = "decimals",
+    /// A parameter switches this function off.
+    SwitchedOff = "switched-off",
+    /// The manual does not fix this path, so it is chipload's own reading.
+    Assumed = "assumed-path",
+    /// The control has no such G code.
+    UnknownGCode = "unknown-g-code",
+    /// The control has no such M code.
+    UnknownMCode = "unknown-m-code",
+    /// M codes that cannot share a block do.
+    MCodeCombination = "m-code-combination",
+    /// The control has this, but chipload cannot run it.
+    Unsupported = "unsupported",
+    /// The machine has no such axis.
+    UnknownAxis = "unknown-axis",
+    /// The spindle speed is out of range.
+    SpindleSpeed = "spindle-speed",
+    /// The tool number is not usable.
+    ToolNumber = "tool-number",
+    /// The number of an offset or a work system is out of range.
+    OffsetNumber = "offset-number",
+    /// The feed is not usable.
+    Feed = "feed",
+    /// The text ends before an end code.
+    MissingEnd = "missing-end",
+    /// The end-of-tape mark comes before an end code.
+    TapeEnd = "tape-end",
+    /// An arc's ends do not lie on one circle.
+    ArcRadius = "arc-radius",
+    /// An arc has no centre and no radius.
+    ArcCenter = "arc-center",
+    /// An arc is described in a way that has two readings.
+    ArcAmbiguous = "arc-ambiguous",
+    /// A helix moves too many axes.
+    HelixAxes = "helix-axes",
+    /// A reference return names no axis.
+    ReferenceAxes = "reference-axes",
+    /// A reference return is asked for inside a cycle.
+    ReferenceInCycle = "reference-in-cycle",
+    /// There is no such reference point.
+    ReferenceNumber = "reference-number",
+    /// A reference check does not end on the reference point.
+    ReferenceMissed = "reference-missed",
+    /// The machine has not been homed.
+    NotHomed = "not-homed",
+    /// No cut follows a chamfer or a fillet.
+    CornerNextMove = "corner-next-move",
+    /// A chamfer or a fillet does not end a cut.
+    CornerFormat = "corner-format",
+    /// A chamfer or a fillet does not fit.
+    CornerSize = "corner-size",
+    /// A move beside a chamfer or a fillet leaves the plane.
+    CornerPlane = "corner-plane",
+    /// A parameter switches scaling off.
+    ScalingOff = "scaling-off",
+    /// A scale ratio is not usable.
+    ScaleRatio = "scale-ratio",
+    /// The plane is not that of the rotation.
+    RotationPlane = "rotation-plane",
+    /// An arc under polar input has I, J or K.
+    PolarArc = "polar-arc",
+    /// This cannot be done under polar input.
+    InPolar = "in-polar",
+    /// This cannot be done under rotation.
+    InRotation = "in-rotation",
+    /// This cannot be done under scaling.
+    InScaling = "in-scaling",
+    /// A skip move is asked for under a transform.
+    SkipInTransform = "skip-in-transform",
+    /// An offset is written under a transform.
+    OffsetInTransform = "offset-in-transform",
+    /// The units are changed under a transform.
+    UnitsInTransform = "units-in-transform",
+    /// Two codes in a block both want its words.
+    SharedCommand = "shared-command",
+    /// A preset shares its block with a length code.
+    PresetWithLength = "preset-with-length",
+    /// The offset that is to be written is missing or out of range.
+    DataNumber = "data-number",
+    /// The value that is to be written is missing or out of range.
+    DataValue = "data-value",
+    /// There is no such kind of data.
+    DataFormat = "data-format",
+    /// Data are written inside a cycle.
+    DataInCycle = "data-in-cycle",
+    /// A block runs while parameters are being written.
+    InDataInput = "in-data-input",
+    /// A parameter's number or value is not usable.
+    ParameterFormat = "parameter-format",
+    /// The parameter cannot change while a program runs.
+    ParameterLocked = "parameter-locked",
+    /// The axis of a constant surface speed is not usable.
+    SurfaceAxis = "surface-axis",
+    /// A skip move is asked for under compensation.
+    SkipInCompensation = "skip-in-compensation",
+    /// A subprogram is entered or left under compensation.
+    CallInCompensation = "call-in-compensation",
+    /// Compensation starts, ends or changes its radius on an arc.
+    CompensationOnArc = "compensation-on-arc",
+    /// The plane is changed under compensation.
+    PlaneChangeInCompensation = "plane-change-in-compensation",
+    /// The work system is changed under compensation.
+    FrameChangeInCompensation = "frame-change-in-compensation",
+    /// A compensated arc starts or ends on its centre.
+    CompensatedArcCenter = "compensated-arc-center",
+    /// The offsets of two moves do not meet.
+    NoIntersection = "no-intersection",
+    /// The compensated tool would cut into the contour.
+    Overcut = "overcut",
+    /// Too many blocks in a row have no motion in the plane of compensation.
+    IdleBlocks = "idle-blocks",
+    /// The code for a round corner has other words beside it.
+    CornerArcWords = "corner-arc-words",
+    /// A cycle is used in a plane that it does not work in.
+    CyclePlane = "cycle-plane",
+    /// The plane is changed inside a cycle.
+    PlaneChangeInCycle = "plane-change-in-cycle",
+    /// A cycle lacks a level.
+    CycleData = "cycle-data",
+    /// A pecking cycle has no step depth.
+    PeckDepth = "peck-depth",
+    /// A hole's bottom is on the wrong side of its approach level.
+    HoleLevels = "hole-levels",
+    /// A cycle starts with no spindle speed.
+    CycleSpindle = "cycle-spindle",
+    /// The spindle speed does not suit tapping.
+    TapSpeed = "tap-speed",
+    /// Rigid tapping is armed inside a cycle.
+    RigidTapInCycle = "rigid-tap-in-cycle",
+    /// A back bore's levels are the wrong way round.
+    BackBoreLevels = "back-bore-levels",
+    /// A cycle's approach level is missing.
+    ApproachLevel = "approach-level",
+    /// A cycle lacks a word.
+    CycleWordMissing = "cycle-word-missing",
+    /// The cycle's word with this letter is missing or zero.
+    CycleWord(u8) = "cycle-word",
+    /// A peck comes back down farther than it lifts.
+    PeckLift = "peck-lift",
+    /// A milling cycle is mirrored.
+    MirroredCycle = "mirrored-cycle",
+    /// The cutter does not fit.
+    CutterSize = "cutter-size",
+    /// A finishing cycle starts too near its wall.
+    StandoffSmall = "standoff-small",
+    /// A step-over, or the way to a wall, is too large.
+    StepLarge = "step-large",
+    /// A rectangle's corner radius is too large.
+    CornerLarge = "corner-large",
+    /// A rectangle's corner radius is less than the cutter's.
+    CornerSmall = "corner-small",
+    /// A call names no program.
+    CallWithoutProgram = "call-without-program",
+    /// A call's program number is not usable.
+    CallNumber = "call-number",
+    /// A call's repeat count is out of range.
+    CallCount = "call-count",
+    /// A called program is not found.
+    MissingProgram = "missing-program",
+    /// Subprogram calls nest too deeply.
+    SubprogramDepth = "subprogram-depth",
+    /// Macro calls nest too deeply.
+    MacroDepth = "macro-depth",
+    /// A return has no call before it.
+    ReturnWithoutCall = "return-without-call",
+    /// A letter cannot be a macro's argument.
+    BadArgument = "bad-argument",
+    /// The block that a jump names is not found.
+    MissingLabel = "missing-label",
+    /// A loop's number is out of range.
+    LoopNumber = "loop-number",
+    /// Loops cross, or a loop lacks one of its ends.
+    LoopNesting = "loop-nesting",
+    /// A jump enters a loop from outside.
+    JumpIntoLoop = "jump-into-loop",
+    /// The program raises an alarm of its own.
+    MacroAlarm = "macro-alarm",
+    /// A macro statement or an expression is malformed.
+    MacroSyntax = "macro-syntax",
+    /// A statement shares its block with other words.
+    MacroMixed = "macro-mixed",
+    /// Brackets nest too deeply.
+    BracketDepth = "bracket-depth",
+    /// There is no such function.
+    UnknownFunction = "unknown-function",
+    /// There is no such variable, or none is allowed here.
+    BadVariable = "bad-variable",
+    /// The variable cannot be written.
+    ReadOnlyVariable = "read-only-variable",
+    /// A division by zero.
+    DivisionByZero = "division-by-zero",
+    /// A result is too large, or a function is not defined for its argument.
+    Arithmetic = "arithmetic",
+    /// A move would pass the low end of an axis's travel.
+    TravelLow(Axis) = "travel",
+    /// A move would pass the high end of an axis's travel.
+    TravelHigh(Axis) = "travel",
+    /// A move would cross the low side of a fence.
+    FenceLow(Axis) = "fence",
+    /// A move would cross the high side of a fence.
+    FenceHigh(Axis) = "fence",
+    /// The program asks for more work than the limits allow.
+    Limit = "limit",
+}
