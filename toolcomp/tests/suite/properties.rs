@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use toolcomp::{Compensator, Corners, ErrorKind, Lead, Options};
 
-use crate::generate::*;
+use crate::generate::{Outline, *};
 use crate::program::{FEED, Outcome, Program};
 use crate::ruler::{self, assert_continuous, clearance};
 
