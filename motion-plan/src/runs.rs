@@ -5,7 +5,7 @@
 
 use gcode_ir::Real;
 
-use crate::fit::{Fitter, Span};
+use crate::fit::{self, Fitter, Span};
 use crate::limits::Machine;
 use crate::memory::{Id, Memory, Ring};
 use crate::overlap::{self, Leg, Overlap};
@@ -50,6 +50,8 @@ pub(crate) struct Runs<R: Real, const N: usize, M: Memory> {
     spans: Ring<Span<R, N>, M>,
     /// The span that the envelope takes in next.
     next_span: Id,
+    /// The first span that may still be faired. Never before `next_span`.
+    unfinished: Id,
     envelope: Envelope<R, N, M>,
     pacer: Pacer<R>,
     head: Option<Track>,
@@ -64,6 +66,7 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
             fitter: Fitter::new(machine, 0),
             spans: Ring::new(memory, Span::blank()),
             next_span: 0,
+            unfinished: 0,
             envelope: Envelope::new(memory),
             pacer: Pacer::at_rest(0.0),
             head: None,
@@ -77,6 +80,7 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
     pub(crate) fn restart(&mut self, path: &Path<R, N, M>, machine: &Machine<R, N>) {
         self.spans.clear();
         (self.fitter, self.next_span) = (Fitter::new(machine, path.pieces.ids().end), self.spans.ids().end);
+        self.unfinished = self.next_span;
         (self.pacer, self.head, self.tail) = (Pacer::at_rest(0.0), None, None);
     }
 
@@ -216,15 +220,28 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
         if self.envelope.end().is_some() || !self.envelope.make_room() {
             return false;
         }
-        if self.spans.get(self.next_span).is_none() {
-            match (self.spans.free() > 0).then(|| self.fitter.next(path, machine)).flatten() {
-                Some(span) => self.spans.push(span),
-                None => return false,
+        if self.next_span == self.unfinished {
+            self.fit_window(path, machine);
+            if self.spans.get(self.next_span).is_none() {
+                return false;
             }
+            let starts_run = self.envelope.is_empty();
+            self.unfinished = fit::fair(&mut self.spans, self.next_span, starts_run, path, machine);
         }
         let span = &self.spans[self.next_span];
         self.envelope.extend(span, path, &self.overrides, machine);
         self.next_span += Id::from(self.envelope.built() >= span.end);
         true
+    }
+
+    /// Fits as many spans of the run as can be faired at once, or as many as can be had.
+    fn fit_window(&mut self, path: &Path<R, N, M>, machine: &Machine<R, N>) {
+        while self.spans.free() > 0
+            && self.spans.get(self.next_span + fit::WINDOW as Id - 1).is_none()
+            && !self.spans.from(self.next_span).any(|span| span.joint.ends_run())
+            && let Some(span) = self.fitter.next(path, machine)
+        {
+            self.spans.push(span);
+        }
     }
 }

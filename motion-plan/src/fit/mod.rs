@@ -14,17 +14,23 @@
 //! rarely reach back to it. If one does, no harm is done: the spline always goes on from the position,
 //! slope and bend at which the last finished span ends.
 
+mod banded;
 mod deviation;
+mod fairing;
 mod knots;
+mod smoothest;
 mod span;
+mod spline;
 
 use gcode_ir::Real;
 
 use crate::limits::Machine;
 use crate::memory::{Id, Memory};
 use crate::path::{Joint, Path};
-use crate::vector::{Vector, between, displaced, mix, vector};
+use crate::vector::{Vector, between, displaced, vector};
+pub(crate) use fairing::fair;
 use knots::{Knot, Knots};
+pub(crate) use smoothest::WINDOW;
 use span::Frontier;
 pub(crate) use span::{Cubic, Span};
 
@@ -102,6 +108,7 @@ impl<R: Real, const N: usize> Fitter<R, N> {
         let span = Span {
             start: from.place,
             end: to.place,
+            piece: from.piece,
             origin,
             target: end,
             bow,
@@ -124,14 +131,9 @@ impl<R: Real, const N: usize> Fitter<R, N> {
         machine: &Machine<R, N>,
     ) -> [Vector<R, N>; 4] {
         let base = &self.knots.list[span].point;
-        let [q0, q1, q2, q3] = [0, 1, 2, 3].map(|i| self.control_point(span + i, base, path, machine));
-        let [a2, a1, h, b1, b2] =
-            [0, 1, 2, 3, 4].map(|i| R::of(self.knots.length((span + i).wrapping_sub(2))));
-        let second = mix(&q1, &q2, a1 / (a1 + h + b1));
-        let third = mix(&q1, &q2, (a1 + h) / (a1 + h + b1));
-        let before = mix(&q0, &q1, (a2 + a1) / (a2 + a1 + h));
-        let after = mix(&q2, &q3, h / (h + b1 + b2));
-        [mix(&before, &second, a1 / (a1 + h)), second, third, mix(&third, &after, h / (h + b1))]
+        let control = [0, 1, 2, 3].map(|i| self.control_point(span + i, base, path, machine));
+        let lengths = [0, 1, 2, 3, 4].map(|i| R::of(self.knots.length((span + i).wrapping_sub(2))));
+        spline::bezier(control, lengths)
     }
 
     /// Control point `index`, measured from `base`. It belongs to knot `index - 1`, and the knots at

@@ -2,8 +2,9 @@
 
 use gcode_ir::Real;
 
+use crate::memory::Id;
 use crate::path::Joint;
-use crate::vector::{Vector, dot, vector};
+use crate::vector::{Vector, displaced, dot, vector};
 
 /// The curve `(1 - f) origin + f target + f (1 - f) (bow[0] + f bow[1])`, with `f` from 0 to 1.
 ///
@@ -15,6 +16,8 @@ pub(crate) struct Span<R: Real, const N: usize> {
     pub(crate) start: f64,
     /// Where it ends along the path, in mm.
     pub(crate) end: f64,
+    /// The piece on which it starts.
+    pub(super) piece: Id,
     pub(crate) origin: [f64; N],
     pub(crate) target: [f64; N],
     pub(crate) bow: [[f64; N]; 2],
@@ -46,7 +49,16 @@ pub(crate) struct Cubic<R: Real, const N: usize>(pub(crate) [Vector<R, N>; 3]);
 impl<R: Real, const N: usize> Span<R, N> {
     pub(crate) fn blank() -> Self {
         let (origin, bow) = ([0.0; N], [[0.0; N]; 2]);
-        Self { start: 0.0, end: 0.0, origin, target: origin, bow, slack: R::zero(), joint: Joint::Stop }
+        Self {
+            start: 0.0,
+            end: 0.0,
+            piece: 0,
+            origin,
+            target: origin,
+            bow,
+            slack: R::zero(),
+            joint: Joint::Stop,
+        }
     }
 
     pub(crate) fn length(&self) -> R {
@@ -65,6 +77,28 @@ impl<R: Real, const N: usize> Span<R, N> {
             let bow = fraction * (self.bow[0][i] + fraction * self.bow[1][i]);
             self.target[i] - (1.0 - fraction) * (self.chord(i) - bow)
         })
+    }
+
+    /// The same, moved by the cubic whose Bézier points are `points`.
+    pub(super) fn plus(mut self, points: &[Vector<f64, N>; 4]) -> Self {
+        let [first, second, third] = [0, 1, 2].map(|i| points[i + 1] - points[i]);
+        (self.origin, self.target) =
+            (displaced(&self.origin, &points[0]), displaced(&self.target, &points[3]));
+        self.bow[0] = displaced(&self.bow[0], &((first - second) + (first - third)));
+        self.bow[1] = displaced(&self.bow[1], &((second - first) + (second - third)));
+        self
+    }
+
+    /// The Bézier points of one axis, between which it stays.
+    pub(super) fn hull(&self, axis: usize) -> [f64; 4] {
+        let (origin, target, [first, second]) =
+            (self.origin[axis], self.target[axis], self.bow.map(|bow| bow[axis]));
+        [
+            origin,
+            origin + (self.chord(axis) + first) / 3.0,
+            target - (self.chord(axis) - first - second) / 3.0,
+            target,
+        ]
     }
 
     /// How it ends.
@@ -119,6 +153,10 @@ impl<R: Real, const N: usize> Cubic<R, N> {
         vector(|i| R::of(2.0) * b[i] + R::of(6.0) * d * c[i])
     }
 
+    pub(super) fn third(&self) -> Vector<R, N> {
+        self.0[2] * R::of(6.0)
+    }
+
     /// The Bézier points of the slope between two lengths.
     fn slope_hull(&self, from: R, to: R) -> [Vector<R, N>; 3] {
         let first = self.slope(from);
@@ -133,7 +171,7 @@ impl<R: Real, const N: usize> Cubic<R, N> {
             let (before, after) = (first[i] - middle[i], last[i] - middle[i]);
             if before * after > R::zero() { middle[i] + before * after / (before + after) } else { first[i] }
         });
-        let (bends, third) = ([self.bend(from), self.bend(to)], self.0[2] * R::of(6.0));
+        let (bends, third) = ([self.bend(from), self.bend(to)], self.third());
         [
             [R::min, R::max].map(|pick| vector(|i| pick(pick(first[i], last[i]), turning[i]))),
             [R::min, R::max].map(|pick| vector(|i| pick(bends[0][i], bends[1][i]))),

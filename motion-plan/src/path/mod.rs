@@ -23,7 +23,10 @@ pub(crate) use split::slots_of;
 /// A piece shorter than this, in mm, is a repeated point.
 const SHORTEST_PIECE: f64 = 1e-7;
 /// Above this change of direction it is quicker to stop than to round the corner.
-const SHARP: f64 = 0.5;
+const SHARP: f64 = 0.7;
+/// The same between moves too short to gain much speed after a stop: those under `SHORT_MOVE` tolerances.
+const SHARP_BETWEEN_SHORT_MOVES: f64 = 1.0;
+const SHORT_MOVE: f64 = 50.0;
 const MOST_SIGNALS: usize = 16;
 
 /// Something that happens when the motion reaches a place.
@@ -189,8 +192,10 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         // A crumb's own direction is mostly rounding, so corners are judged across it.
         let crumb = R::of(2.0) * piece.tolerance;
         let is_crumb = length < crumb;
-        let is_sharp =
-            !is_crumb && self.heading.is_some_and(|(heading, _)| norm(&(entry - heading)) > R::of(SHARP));
+        let before = self.pieces.last_mut().map_or(length, |last| last.length());
+        let is_short = length.max(before) < R::of(SHORT_MOVE) * piece.tolerance;
+        let sharp = R::of(if is_short { SHARP_BETWEEN_SHORT_MOVES } else { SHARP });
+        let is_sharp = !is_crumb && self.heading.is_some_and(|(heading, _)| norm(&(entry - heading)) > sharp);
         if let Some(last) = self.pieces.last_mut().filter(|last| last.joint == Joint::Open) {
             last.kink = norm(&(entry - self.direction));
             last.joint = if is_sharp { Joint::Corner } else { Joint::Smooth };

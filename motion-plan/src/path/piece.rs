@@ -159,6 +159,14 @@ impl<R: Real, const N: usize> Piece<R, N> {
         usage
     }
 
+    /// Its speed with no override, on axes with these velocity limits, in mm/s.
+    pub(crate) fn programmed_speed(&self, velocity: &Vector<R, N>) -> R {
+        match self.pace {
+            Pace::Rapid => self.top_speed(velocity),
+            Pace::Feed(speed) | Pace::Jog(speed) | Pace::Tap(speed) => speed.min(self.top_speed(velocity)),
+        }
+    }
+
     /// The speed that axes with these velocity limits allow along it, in mm/s.
     pub(crate) fn top_speed(&self, velocity: &Vector<R, N>) -> R {
         let usage = self.usage();

@@ -17,8 +17,9 @@ use gcode_ir::Real;
 use crate::limits::Machine;
 use crate::vector::{Vector, least};
 
-/// The share of the acceleration and of the jerk that the curve alone may take, at its speed cap.
-const CURVE_SHARE: f64 = 0.9;
+/// The share of the acceleration and of the jerk that the curve alone may take, at its speed cap. The
+/// rest is what a hold starts to brake with.
+const CURVE_SHARE: f64 = 0.95;
 /// Halvings in the search for the hardest acceleration.
 const SEARCH_STEPS: u32 = 6;
 

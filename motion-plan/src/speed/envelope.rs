@@ -88,6 +88,11 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         self.built
     }
 
+    /// Whether none of the run has been taken in yet.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.built == self.start
+    }
+
     /// The place that the raw motion must never pass.
     pub(crate) fn line(&self) -> f64 {
         self.line

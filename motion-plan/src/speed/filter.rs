@@ -3,14 +3,6 @@
 //! Its input is the raw position's mean over each tick, so its output is exactly the continuous average
 //! over its time, sampled at the ticks.
 
-use gcode_ir::Real;
-
-use super::Overrides;
-use crate::limits::Machine;
-use crate::memory::{Id, Memory};
-use crate::path::{Pace, Path};
-use crate::vector::{Vector, least};
-
 pub(crate) const MOST_TAPS: usize = 128;
 
 pub(crate) struct Filter {
@@ -70,43 +62,4 @@ impl Filter {
         let mean = self.base + self.sum / self.taps as f64;
         if self.repeats == self.taps { self.last } else { mean.min(self.last) }
     }
-}
-
-/// The filter's length in ticks, for the run that starts with piece `first`.
-///
-/// Any length is safe. A filter of `T` adds `T` to each change of speed and allows an acceleration of
-/// `J T`, so a run that is too slow or too short to reach `A` does better with less than `A / J`. For a
-/// lone straight move this is the jerk time of the time-optimal S-curve.
-pub(crate) fn choose_taps<R: Real, const N: usize, M: Memory>(
-    path: &Path<R, N, M>,
-    first: Id,
-    overrides: &Overrides<R>,
-    machine: &Machine<R, N>,
-) -> usize {
-    let (mut length, mut speed_sum, mut usage) = (R::zero(), R::zero(), Vector::<R, N>::zeros());
-    let mut ends = false;
-    for piece in path.pieces.from(first) {
-        let top = piece.top_speed(&machine.velocity);
-        let speed = match piece.pace {
-            Pace::Rapid => top,
-            // An override below 100 % may be lifted while the run lasts.
-            Pace::Feed(feed) => overrides.feed_speed(feed).max(feed).min(top),
-            Pace::Jog(speed) | Pace::Tap(speed) => speed.min(top),
-        };
-        length += piece.length();
-        speed_sum += speed * piece.length();
-        usage = usage.zip_map(&piece.usage(), R::max);
-        ends = piece.joint.ends_run();
-        if ends {
-            break;
-        }
-    }
-    let acceleration = least::<R, N>(|i| machine.acceleration[i] / usage[i]);
-    let jerk = least::<R, N>(|i| machine.jerk[i] / usage[i]);
-    let mut time = (acceleration / jerk).min((speed_sum / length / jerk).sqrt());
-    // With room to spare, no more of the path is coming for now.
-    if ends || path.has_room() {
-        time = time.min((length / (jerk + jerk)).cbrt());
-    }
-    (time / machine.tick).round().to_usize().unwrap_or(MOST_TAPS).clamp(2, MOST_TAPS)
 }

@@ -3,13 +3,15 @@
 mod cell;
 mod envelope;
 mod filter;
+mod filter_time;
 mod pacer;
 
 use gcode_ir::Real;
 
 use cell::Cell;
 pub(crate) use envelope::Envelope;
-pub(crate) use filter::{Filter, MOST_TAPS, choose_taps};
+pub(crate) use filter::{Filter, MOST_TAPS};
+pub(crate) use filter_time::choose_taps;
 pub(crate) use pacer::Pacer;
 
 /// The operator's speed settings.

@@ -1,9 +1,10 @@
 //! No generated machine, path or operator breaks a limit.
 
+use std::cell::RefCell;
+
 use gcode_ir::Real;
 use motion_plan::Control;
 use proptest::prelude::*;
-use proptest::strategy::ValueTree;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use crate::bench::Bench;
@@ -89,14 +90,19 @@ proptest! {
 #[test]
 #[ignore = "takes minutes: cargo test --release -p motion-plan -- --ignored --nocapture"]
 fn a_million_moves() {
-    let mut runner = TestRunner::new(config(4));
-    let cases = (rig(), strokes(80), interruptions());
-    let (mut moves, mut paths, mut worst) = (0, 0_u32, [Usage::default(); 2]);
-    while moves < 1_000_000 {
-        let (rig, strokes, interruptions) = cases.new_tree(&mut runner).unwrap().current();
-        let interruptions = if paths % 8 < 4 { &interruptions[..] } else { &[] };
-        worst[paths as usize % 2].include(&drive_variant(paths as u8, &rig, &strokes, interruptions));
-        (moves, paths) = (moves + Course::new(&rig, &strokes).ops.len(), paths + 1);
-    }
-    println!("{moves} moves in {paths} paths\nf64: {:?}\nf32: {:?}", worst[0], worst[1]);
+    const PATHS: u32 = 12_000;
+    let mut runner = TestRunner::new(ProptestConfig { cases: PATHS, ..config(4) });
+    let cases = (0..4_u8, rig(), strokes(80), prop_oneof![Just(Vec::new()), interruptions()]);
+    let totals = RefCell::new((0, [Usage::default(); 2]));
+    let outcome = runner.run(&cases, |(variant, rig, strokes, interruptions)| {
+        let usage = drive_variant(variant, &rig, &strokes, &interruptions);
+        let (moves, worst) = &mut *totals.borrow_mut();
+        worst[usize::from(variant % 2)].include(&usage);
+        *moves += Course::new(&rig, &strokes).ops.len();
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+    let (moves, [wide, narrow]) = totals.into_inner();
+    println!("{moves} moves in {PATHS} paths\nf64: {wide:?}\nf32: {narrow:?}");
+    assert!(moves >= 1_000_000);
 }

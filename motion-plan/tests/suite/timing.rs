@@ -61,6 +61,32 @@ fn square_corners_overlap_unless_they_are_exact_stops() {
 }
 
 #[test]
+fn noise_within_the_tolerance_is_smoothed_away() {
+    let noise = |i: i32| if i == 300 { 0.0 } else { 0.005 * f64::from(i * i).sin() };
+    let seconds = Bench::<f64, 512>::new(
+        &Rig::mill(),
+        (1..=300).map(|i| cut(f64::from(i) * 0.15, noise(i), 50.0)),
+        Vec::new(),
+    )
+    .finish();
+    assert!(seconds <= 1.05 * optimum(45.0, 50.0), "{seconds}");
+}
+
+#[test]
+fn a_fillet_is_faired_and_its_walls_stay_true() {
+    let fillet = Arc::new(Plane::XY, [40.0, 2.5], TAU / 4.0);
+    let fillet = Move::arc(Pose::xyz(42.5, 2.5, 0.0), fillet, Feed::PerMinute(3300.0));
+    let mut bench = Bench::of([cut(40.0, 0.0, 55.0), fillet.into(), cut(42.5, 42.5, 55.0)]);
+    while bench.step() {
+        let [x, y, z, ..] = bench.judge.position();
+        // The acceleration limit alone would allow 50 mm/s.
+        assert!(bench.judge.speed > 37.0 || x < 30.0 || y > 12.5, "{} mm/s", bench.judge.speed);
+        assert!(z == 0.0 && (x > 25.0 || y.abs() < 5e-4), "{y} mm off at {x}");
+    }
+    bench.finish();
+}
+
+#[test]
 fn a_slow_axis_does_not_slow_moves_that_do_not_use_it() {
     let mut rig = Rig::mill();
     rig.axes[2] = [2.0, 20.0, 200.0];
