@@ -103,6 +103,9 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
         self.begin_run(at_rest);
         if at_rest && self.path.is_used_up() {
             self.operator.tapping = None;
+            // A place grows coarser as it grows, and a planner may serve for months.
+            self.path.rewind();
+            self.rest_at(self.smoother.position());
             return Output::Idle;
         }
         if let Some(piece) =
@@ -191,9 +194,14 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
     fn discard(&mut self) {
         let point = self.smoother.position();
         self.path.restart(point, &self.machine);
+        self.rest_at(point);
+        (self.operator.aborting, self.operator.held, self.waiting) = (false, false, false);
+    }
+
+    /// Starts the motion afresh from `point`, for a path that is empty and at length zero.
+    fn rest_at(&mut self, point: [f64; N]) {
         self.runs.restart(&self.path, &self.machine);
         self.smoother = Smoother::at_rest(point, 0.0);
-        (self.operator.aborting, self.operator.held, self.waiting) = (false, false, false);
     }
 
     /// Goes on after [`Output::Waiting`].

@@ -90,6 +90,11 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         }
     }
 
+    /// Counts the length from zero again. The path must be used up.
+    pub(crate) fn rewind(&mut self) {
+        self.length = 0.0;
+    }
+
     pub(crate) fn has_room(&self) -> bool {
         self.splitter.is_none() && self.pieces.free() > 0 && !self.signals.is_full()
     }
@@ -152,7 +157,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
     pub(crate) fn refill(&mut self, machine: &Machine<R, N>) {
         for _ in 0..self.pieces.free() {
             let Some(splitter) = &mut self.splitter else { return };
-            let (piece, end_point) = splitter.next(machine, &self.tip.spindle);
+            let (piece, end_point) = splitter.next(&self.end_point, machine, &self.tip.spindle);
             let (finished, motion) = (splitter.is_finished(), splitter.motion());
             let stops = finished && (motion.exact_stop() || matches!(motion.rate(), Rate::Tap { .. }));
             if finished {

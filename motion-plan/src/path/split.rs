@@ -5,6 +5,7 @@
 
 use gcode_ir::{Axis, Feed, Move, Pose, Rate, Real, Shape, Source};
 
+use super::SHORTEST_PIECE;
 use super::piece::{Pace, Piece};
 use super::spindle::Spindle;
 use crate::limits::Machine;
@@ -49,9 +50,11 @@ impl Splitter {
         self.finished
     }
 
-    /// The next piece, and the point at which it ends.
+    /// The next piece, and the point at which it ends. It starts at `origin`, where the last piece that
+    /// was kept ends, so that a repeated point leaves no gap.
     pub(super) fn next<R: Real, const N: usize>(
         &mut self,
+        origin: &[f64; N],
         machine: &Machine<R, N>,
         spindle: &Spindle,
     ) -> (Piece<R, N>, [f64; N]) {
@@ -71,10 +74,14 @@ impl Splitter {
         };
         self.finished = if is_chord { self.done >= 1.0 } else { self.at == to };
         let (start, end) = (slots_of(&from, machine), slots_of(&self.at, machine));
+        let line = |share: f64| Piece::line(origin, &end, machine.tolerance * R::of(share));
         let mut piece = match self.motion.shape() {
-            _ if is_chord => Piece::line(&start, &end, machine.tolerance * R::of(1.0 - CHORD_SHARE)),
-            Shape::Arc(arc) => arc_piece(arc, &start, &end, machine),
-            _ => Piece::line(&start, &end, machine.tolerance),
+            _ if is_chord => line(1.0 - CHORD_SHARE),
+            Shape::Arc(arc) => match arc_piece(arc, &start, &end, machine) {
+                piece if piece.end >= SHORTEST_PIECE => Piece { origin: *origin, ..piece },
+                _ => line(1.0),
+            },
+            _ => line(1.0),
         };
         // A piece's length and tolerance count a degree as a millimetre, which on the work it is not.
         let mut stretch = 1.0;

@@ -20,6 +20,8 @@ use crate::vector::{Vector, least};
 /// The share of the acceleration and of the jerk that the curve alone may take, at its speed cap. The
 /// rest is what a hold starts to brake with.
 const CURVE_SHARE: f64 = 0.95;
+/// The share of the velocity limit that is planned for. The rest absorbs rounding.
+const VELOCITY_SHARE: f64 = 0.999_99;
 /// Halvings in the search for the hardest acceleration.
 const SEARCH_STEPS: u32 = 6;
 
@@ -69,7 +71,7 @@ impl<R: Real, const N: usize> Cell<R, N> {
     ) -> Self {
         let [d1, d2, d3] = &derivatives;
         let share = R::of(CURVE_SHARE);
-        let mut cap = least::<R, N>(|i| machine.velocity[i] / d1[i]).min(fastest);
+        let mut cap = (R::of(VELOCITY_SHARE) * least::<R, N>(|i| machine.velocity[i] / d1[i])).min(fastest);
         cap = cap.min((share * least::<R, N>(|i| machine.acceleration[i] / d2[i])).sqrt());
         let cubed = share * least::<R, N>(|i| machine.jerk[i] / d3[i]);
         if cubed < cap.powi(3) {

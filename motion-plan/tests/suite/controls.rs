@@ -1,7 +1,9 @@
 //! The operator's commands, and actions at their place in the motion.
 
-use gcode_ir::{Action, Axis, Coolant, Feed, Move, Op, Pose, Rate, Shape, Turn};
-use motion_plan::{Control, Output, PlanError};
+use std::f64::consts::TAU;
+
+use gcode_ir::{Action, Arc, Axis, Coolant, Feed, Move, Op, Plane, Pose, Rate, Shape, Turn};
+use motion_plan::{Control, Inline, Output, PlanError, Planner};
 
 use crate::bench::{Bench, cut};
 use crate::judge::Rig;
@@ -29,6 +31,27 @@ fn a_hold_starts_braking_within_one_filter_time() {
         bench.finish();
         assert_eq!(bench.x(), 200.0);
     }
+}
+
+#[test]
+fn a_hold_stops_on_a_circle_that_takes_nearly_all_the_jerk() {
+    let laps = Move::arc(Pose::ZERO, Arc::new(Plane::XY, [1.0, 0.0], 20.0 * TAU), Feed::PerMinute(6000.0));
+    let mut bench = Bench::of([laps.into()]);
+    bench.run_for(1.0);
+    assert!(bench.judge.speed > 25.0);
+    bench.planner.control(Control::Hold);
+    bench.run_until_paused();
+    assert!(bench.judge.seconds < 1.3, "{}", bench.judge.seconds);
+    bench.judge.assert_within_limits();
+}
+
+#[test]
+fn the_highest_feed_clamps_cuts_and_not_rapids() {
+    let mut bench = Bench::of([cut(40.0, 0.0, 30.0), Move::rapid(Pose::xyz(900.0, 0.0, 0.0)).into()]);
+    *bench.planner = Planner::new(&Rig::mill().limits().with_max_feed(45.0), Pose::ZERO, Inline).unwrap();
+    assert_eq!(speed_after(&mut bench, Control::FeedOverride(2.0)), 45.0);
+    bench.run_for(1.0);
+    assert_eq!(bench.judge.speed.round(), 100.0);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use gcode_ir::{Action, Axis, Conic, Feed, Move, Op, Plane, Pose, Rate, Shape, SurfaceSpeed, Wrap};
+use gcode_ir::{Action, Arc, Axis, Conic, Feed, Move, Op, Plane, Pose, Rate, Shape, SurfaceSpeed, Wrap};
 
 use crate::bench::Bench;
 use crate::judge::{Point, Rig};
@@ -46,6 +46,17 @@ fn an_ellipse_and_a_parabola_hold_the_tolerance() {
     let parabola = Shape::Conic(Conic::parabola(Plane::XY, [10.0, 0.0]));
     let off_parabola = |[x, y, ..]: Point| (y - x * x / 20.0) / (x / 10.0).hypot(1.0);
     assert_cut(worst([0.0; 6], Pose::xyz(20.0, 20.0, 0.0), parabola, off_parabola), 29.57);
+}
+
+#[test]
+fn a_widening_helix_of_several_turns_holds_the_tolerance() {
+    let helix = Shape::Arc(Arc::new(Plane::XY, [0.0; 2], 3.0 * TAU));
+    let off_helix = |[x, y, z, ..]: Point| {
+        let turns = y.atan2(x) / TAU;
+        let turns = turns + (z / 2.0 - turns).round();
+        (x.hypot(y) - (5.0 + 0.01 * turns)).hypot(z - 2.0 * turns)
+    };
+    assert_cut(worst([5.0, 0.0, 0.0, 0.0, 0.0, 0.0], Pose::xyz(5.03, 0.0, 6.0), helix, off_helix), 94.72);
 }
 
 #[test]

@@ -129,6 +129,11 @@ impl Judge {
         }
     }
 
+    /// From now on only the limits are judged.
+    pub fn forget_path(&mut self) {
+        (self.legs, self.unvisited) = (Vec::new(), 0);
+    }
+
     pub fn position(&self) -> Point {
         self.state[0]
     }
@@ -212,7 +217,7 @@ impl Judge {
     pub fn assert_within_limits(&self) {
         let Usage { velocity, acceleration, jerk, tolerance, .. } = self.usage;
         assert!(
-            velocity <= 1.0 + 1e-5 && acceleration <= 1.0 && jerk <= 1.0 && tolerance <= 1.0,
+            velocity <= 1.0 && acceleration <= 1.0 && jerk <= 1.0 && tolerance <= 1.0,
             "{:?}",
             self.usage
         );

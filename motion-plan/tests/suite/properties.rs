@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
-use gcode_ir::Real;
+use gcode_ir::{Move, Real};
 use motion_plan::Control;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use crate::bench::Bench;
+use crate::bench::{Bench, pose};
 use crate::generate::{Course, Stroke, interruptions, rig, strokes};
 use crate::judge::{Rig, Usage};
 
@@ -67,6 +67,23 @@ proptest! {
     #[test]
     fn so_it_does_under_any_operator(variant in 0..4_u8, rig in rig(), strokes in strokes(25), interruptions in interruptions()) {
         drive_variant(variant, &rig, &strokes, &interruptions);
+    }
+
+    #[test]
+    fn an_abort_rests_on_the_path_and_leaves_the_planner_usable(rig in rig(), strokes in strokes(12), polls in 0..600) {
+        let course = Course::new(&rig, &strokes);
+        let mut bench = Bench::<f32, 64>::new(&rig, course.ops, course.legs);
+        for _ in 0..polls {
+            bench.step();
+        }
+        bench.queue.clear();
+        bench.planner.control(Control::Abort);
+        while bench.step() {}
+        bench.judge.assert_at_rest();
+        bench.judge.forget_path();
+        bench.queue = Bench::of([Move::rapid(pose(rig.start)).into()]).queue;
+        bench.finish();
+        assert!(bench.planner.position().distance(&pose(rig.start)) < 1e-7);
     }
 
     #[test]

@@ -69,6 +69,21 @@ fn a_refused_op_moves_nothing() {
 }
 
 #[test]
+fn a_refusal_at_speed_leaves_the_machine_at_the_end_of_the_last_good_move() {
+    let rig = Rig { travel: [-4.0, 50.0], ..Rig::mill() };
+    let mut bench: Bench<f64, 64> =
+        Bench::new(&rig, (1..=100).map(|i| cut(f64::from(i) * 0.4, 0.0, 80.0)), Vec::new());
+    while !bench.queue.is_empty() || !bench.planner.has_room() {
+        bench.step();
+    }
+    assert!(bench.judge.speed > 79.0);
+    let too_far = Sourced::new(Source::at_line(101), cut(51.0, 0.0, 80.0));
+    assert!(matches!(bench.planner.push(&too_far), Err(PlanError::Travel { .. })));
+    bench.finish();
+    assert_eq!((bench.x(), bench.planner.source().line()), (40.0, 100));
+}
+
+#[test]
 fn a_polar_line_is_checked_where_it_passes_nearest_the_pole() {
     let axes = [
         AxisLimits::new(Axis::X, 1.0, 1.0, 1.0).with_travel(6.0..=20.0),

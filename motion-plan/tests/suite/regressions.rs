@@ -93,3 +93,13 @@ fn an_override_cut_while_braking_still_stops_in_time_in_f32() {
         assert_eq!(bench.x(), end);
     }
 }
+
+#[test]
+fn moves_too_short_to_plan_leave_no_gap() {
+    let creep =
+        (1..=200).map(|i| Move::rapid(Pose::xyz(f64::from(i) * 9e-8, 0.0, 0.0)).with_exact_stop(true));
+    let ops = creep.chain([Move::rapid(Pose::xyz(1.0, 0.0, 0.0))]).map(Into::into);
+    let mut bench: Bench = Bench::new(&soft_rig(), ops, Vec::new());
+    bench.finish();
+    assert_eq!(bench.x(), 1.0);
+}

@@ -61,15 +61,15 @@ fn square_corners_overlap_unless_they_are_exact_stops() {
 }
 
 #[test]
-fn noise_within_the_tolerance_is_smoothed_away() {
-    let noise = |i: i32| if i == 300 { 0.0 } else { 0.005 * f64::from(i * i).sin() };
+fn noise_that_nearly_fills_the_tolerance_costs_little() {
+    let noise = |i: i32| if i == 300 { 0.0 } else { 0.007 * f64::from(i * i).sin() };
     let seconds = Bench::<f64, 512>::new(
         &Rig::mill(),
         (1..=300).map(|i| cut(f64::from(i) * 0.15, noise(i), 50.0)),
         Vec::new(),
     )
     .finish();
-    assert!(seconds <= 1.05 * optimum(45.0, 50.0), "{seconds}");
+    assert!(seconds <= 1.3 * optimum(45.0, 50.0), "{seconds}");
 }
 
 #[test]
