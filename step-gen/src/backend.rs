@@ -27,6 +27,37 @@ pub trait Backend {
     /// # Errors
     /// If the device has failed.
     fn now(&mut self) -> Result<Tick, Self::Error>;
+
+    /// The spindle's encoder, as lately as it can be read. `None` if there is none.
+    ///
+    /// # Errors
+    /// If the device has failed.
+    fn spindle(&mut self) -> Result<Option<SpindleReading>, Self::Error> {
+        Ok(None)
+    }
+}
+
+/// The spindle's encoder at one moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SpindleReading {
+    /// When it was read. The spindle turns on while the schedule's clock waits, so only readings between
+    /// which the clock has run without a pause give a speed.
+    pub at: Tick,
+    /// The angle, in counts. It rises while the spindle turns clockwise (M03), and never wraps. Once
+    /// `indexed`, it is zero at an index pulse, and so a whole number of turns at every other.
+    pub count: i64,
+    /// Counts in one turn of the spindle.
+    pub counts_per_turn: u32,
+    /// Whether the index pulse has been seen. The count may jump once, when this becomes true.
+    pub indexed: bool,
+}
+
+impl SpindleReading {
+    /// A reading with these fields.
+    pub const fn new(at: Tick, count: i64, counts_per_turn: u32, indexed: bool) -> Self {
+        Self { at, count, counts_per_turn, indexed }
+    }
 }
 
 /// An entry of the schedule.

@@ -12,7 +12,6 @@ use crate::packing::pack;
 use crate::{Backend, Command, Drives, Offer, StepError, StepRun, Tick};
 
 const WINDOW: usize = 16;
-const RELEASED_AT_ONCE: usize = 4;
 const MOST_ACTIONS: usize = 4;
 /// Keeps the whole window within 32 bits of ticks.
 const LONGEST_SLICE_TICKS: u64 = 1 << 26;
@@ -47,6 +46,8 @@ struct Timed<R, const N: usize> {
 pub struct StepGenerator<R: Real, const N: usize> {
     axes: Vec<Crossings<R>, N>,
     window: Vec<Timed<R, N>, WINDOW>,
+    /// How many slices fill the window.
+    depth: usize,
     actions: Deque<(Tick, Sourced<Action>), MOST_ACTIONS>,
     /// The command that the backend had no room for.
     refused: Option<Command>,
@@ -87,6 +88,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
                 .map(|((axis, scale), origin)| Crossings::new(axis, scale, origin))
                 .collect(),
             window: Vec::new(),
+            depth: WINDOW,
             actions: Deque::new(),
             refused: None,
             flushing: false,
@@ -102,7 +104,13 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
 
     /// Whether it can take a slice or an action. If not, [`StepGenerator::drive`] makes room.
     pub fn has_room(&self) -> bool {
-        !(self.flushing || self.window.is_full())
+        !(self.flushing || self.window.len() >= self.depth)
+    }
+
+    /// Holds back fewer than `slices` slices from now on, or as many as it likes for `None`. Runs get
+    /// shorter, but motion that follows a measurement reaches the backend sooner: at once, for 1.
+    pub fn set_depth(&mut self, slices: Option<usize>) {
+        self.depth = slices.unwrap_or(WINDOW).clamp(1, WINDOW);
     }
 
     /// Adds the next slice of the trajectory.
@@ -187,7 +195,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         if self.has_room() {
             return None;
         }
-        let released = if self.flushing { self.window.len() } else { RELEASED_AT_ONCE };
+        let released = if self.flushing { self.window.len() } else { self.depth.div_ceil(4) };
         let Some(last) = self.window[..released].last().copied() else {
             let action = self.actions.pop_front();
             self.flushing &= action.is_some();

@@ -28,9 +28,11 @@ mod generator;
 mod packing;
 mod run;
 mod simulator;
+mod spindle;
 
-pub use backend::{Backend, Command, Offer};
+pub use backend::{Backend, Command, Offer, SpindleReading};
 pub use drives::{Drives, StepError};
 pub use generator::{Flow, StepGenerator};
 pub use run::{Direction, StepRun, Tick};
 pub use simulator::{ScheduleError, Simulator};
+pub use spindle::SpindleModel;

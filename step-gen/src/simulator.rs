@@ -2,7 +2,8 @@
 
 use gcode_ir::Axis;
 
-use crate::{Backend, Command, Offer, StepRun, Tick};
+use crate::spindle::Spindle;
+use crate::{Backend, Command, Offer, SpindleModel, SpindleReading, StepRun, Tick};
 
 /// A schedule that hardware could not play.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,6 +29,9 @@ pub struct Simulator {
     clock_rate: u32,
     /// How far ahead of its clock it takes commands, in ticks. `None` if its clock keeps up by itself.
     lead: Option<u64>,
+    /// How far a clock that keeps up by itself stays behind, in ticks.
+    lag: u64,
+    spindle: Option<Spindle>,
     now: Tick,
     horizon: Tick,
     rests_at_horizon: bool,
@@ -49,6 +53,8 @@ impl Simulator {
         Self {
             clock_rate: 100_000_000,
             lead: None,
+            lag: 0,
+            spindle: None,
             now: Tick(0),
             horizon: Tick(0),
             rests_at_horizon: true,
@@ -74,6 +80,29 @@ impl Simulator {
         self
     }
 
+    /// The same, with a shallow queue that plays by itself: while the axes move, the clock stays `ticks`
+    /// behind the last command. Readings are then as stale as on hardware that is kept that far ahead,
+    /// and nobody has to call [`Simulator::advance`].
+    #[must_use]
+    pub const fn with_lag(mut self, ticks: u64) -> Self {
+        (self.lead, self.lag) = (None, ticks);
+        self
+    }
+
+    /// The same, with a spindle and its encoder.
+    #[must_use]
+    pub fn with_spindle(mut self, model: SpindleModel) -> Self {
+        self.spindle = Some(Spindle::new(model));
+        self
+    }
+
+    /// The spindle's true angle at a tick, in clockwise turns from the index. `None` if there is no
+    /// spindle, or if the tick is past the last command or before the last 64 changes of speed and waits
+    /// of the clock. At a tick where the clock waited, it is the angle when the wait ended.
+    pub fn spindle_angle(&self, at: Tick) -> Option<f64> {
+        self.spindle.as_ref().filter(|_| at <= self.horizon)?.angle(at, self.clock_rate)
+    }
+
     /// Lets `ticks` of real time pass.
     ///
     /// # Errors
@@ -81,6 +110,9 @@ impl Simulator {
     pub fn advance(&mut self, ticks: u64) -> Result<(), ScheduleError> {
         let wanted = Tick(self.now.0.saturating_add(ticks));
         self.now = wanted.min(self.horizon);
+        if let Some(spindle) = self.spindle.as_mut().filter(|_| wanted > self.now) {
+            spindle.idle(self.now, wanted.0 - self.now.0, self.clock_rate);
+        }
         if wanted > self.horizon && !self.rests_at_horizon {
             Err(ScheduleError::Underrun(self.horizon))
         } else {
@@ -134,7 +166,8 @@ impl Backend for Simulator {
     }
 
     fn offer(&mut self, command: &Command) -> Result<Offer, ScheduleError> {
-        if self.lead.is_some_and(|lead| self.horizon.0 - self.now.0 > lead) {
+        let room_at = self.spindle.as_ref().map_or(Tick(0), Spindle::room_at);
+        if self.lead.is_some_and(|lead| self.horizon.0 - self.now.0 > lead || room_at > self.now) {
             return Ok(Offer::Full);
         }
         let (time, at_rest) = match *command {
@@ -148,16 +181,26 @@ impl Backend for Simulator {
         match command {
             Command::Run(run) => self.count(run)?,
             Command::Horizon { at_rest: true, .. } => self.check_rest(time)?,
+            Command::Action(_, action) => {
+                if let Some(spindle) = &mut self.spindle {
+                    spindle.obey(time, &action.value, self.clock_rate);
+                }
+            }
             _ => {}
         }
         (self.horizon, self.rests_at_horizon) = (time, at_rest);
         if self.lead.is_none() {
-            self.now = time;
+            self.now =
+                if at_rest { time } else { Tick(time.0.saturating_sub(self.lag)).max(self.now).max(room_at) };
         }
         Ok(Offer::Taken)
     }
 
     fn now(&mut self) -> Result<Tick, ScheduleError> {
         Ok(self.now)
+    }
+
+    fn spindle(&mut self) -> Result<Option<SpindleReading>, ScheduleError> {
+        Ok(self.spindle.as_ref().and_then(|spindle| spindle.read(self.now, self.clock_rate)))
     }
 }

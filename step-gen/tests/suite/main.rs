@@ -7,4 +7,5 @@ mod recorder;
 mod refusals;
 mod schedule;
 mod simulator;
+mod spindle;
 mod truth;
