@@ -1,5 +1,6 @@
 //! Cycles, named by what they do. Where controls differ, the difference is a field.
 
+mod grooving;
 mod hole_cut;
 mod holes;
 mod layers;
@@ -8,7 +9,12 @@ mod milling;
 mod outline;
 mod pattern;
 mod peck;
+#[cfg(feature = "alloc")]
+mod roughing;
+mod single_pass;
+mod threading;
 
+pub use grooving::Grooving;
 pub use hole_cut::{Boring, HoleCut, Tapping, Withdrawal};
 pub use holes::Holes;
 pub use layers::Layers;
@@ -17,6 +23,10 @@ pub use milling::{Departure, Milling};
 pub use outline::Outline;
 pub use pattern::Pattern;
 pub use peck::{Peck, Retreat};
+#[cfg(feature = "alloc")]
+pub use roughing::{ParallelCuts, RoughCut, Roughing};
+pub use single_pass::SinglePass;
+pub use threading::{ThreadInfeed, ThreadPasses, Threading};
 
 use crate::Pose;
 
@@ -28,6 +38,15 @@ pub enum Cycle {
     Holes(Holes),
     /// A pocket, a wall or a face.
     Milling(Milling),
+    /// One turning or facing cut.
+    SinglePass(SinglePass),
+    /// A thread cut with a single point.
+    Threading(Threading),
+    /// A groove cut by plunges.
+    Grooving(Grooving),
+    /// The stock on a turned contour.
+    #[cfg(feature = "alloc")]
+    Roughing(Roughing),
 }
 
 impl Cycle {
@@ -37,6 +56,10 @@ impl Cycle {
         match self {
             Self::Holes(holes) => holes.end(from),
             Self::Milling(milling) => milling.end(from),
+            Self::SinglePass(pass) => pass.end(from),
+            Self::Threading(_) | Self::Grooving(_) => *from,
+            #[cfg(feature = "alloc")]
+            Self::Roughing(_) => *from,
         }
     }
 }
