@@ -18,7 +18,7 @@ pub enum LimitsError {
     #[error("the travel of {0} must run from a lower position to a higher one")]
     Travel(Axis),
     /// The tolerance is not usable.
-    #[error("the tolerance must be from 0.00001 to 1000 mm, and not too fine for the acceleration")]
+    #[error("the tolerance must be from 0.00001 to 1000 mm, and not too fine for the axes' limits")]
     Tolerance,
     /// The highest feed is not usable.
     #[error("the highest feed must be positive")]

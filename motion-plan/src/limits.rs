@@ -14,6 +14,8 @@ const USABLE: f64 = 0.999;
 const TOLERANCE_RESERVE: f64 = 0.02;
 /// The most of the tolerance that the curve between two ticks may take.
 const TICK_SHARE: f64 = 0.1;
+/// What the rounding of `f64` adds to a third difference of positions after 1 km of path, in mm.
+const POSITION_NOISE: f64 = 1e-9;
 
 /// The limits of one axis. For a rotary axis read degrees for mm.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,7 +70,8 @@ impl Limits {
     /// Checks the limits as [`Planner::new`](crate::Planner::new) does.
     ///
     /// # Errors
-    /// If a limit is zero, negative, not finite or absurd, or a travel is empty.
+    /// If a limit is zero, negative, not finite or absurd, a travel is empty, or the tolerance is too fine
+    /// for the axes.
     pub fn validate(&self) -> Result<(), LimitsError> {
         // Wide enough for any machine, and narrow enough that cubes of these stay finite in `f32`.
         let sane = |value: f64| (1e-6..=1e12).contains(&value);
@@ -88,7 +91,26 @@ impl Limits {
         if !sane(self.max_feed) && self.max_feed != f64::INFINITY {
             return Err(LimitsError::MaxFeed);
         }
+        if self.tick_nanos() < 10_000 || self.fitted().any(|axis| axis.jerk < 2.0 * self.jerk_noise()) {
+            return Err(LimitsError::Tolerance);
+        }
         Ok(())
+    }
+
+    /// Between ticks the output cuts inside its points by up to this many mm/s², times the tick squared.
+    fn cut(&self) -> f64 {
+        libm::sqrt(self.fitted().map(|axis| axis.acceleration * axis.acceleration).sum()) / 6.0
+    }
+
+    fn tick_nanos(&self) -> u32 {
+        let ramp = self.fitted().map(|axis| axis.acceleration / axis.jerk).fold(0.0, f64::max);
+        let wanted = (ramp / MOST_TAPS as f64).clamp(1e-3, 1e-2);
+        (wanted.min(libm::sqrt(TICK_SHARE * self.tolerance / self.cut())) * 1e6) as u32 * 1000
+    }
+
+    /// The jerk that rounding may add, in mm/s³.
+    fn jerk_noise(&self) -> f64 {
+        POSITION_NOISE / libm::pow(f64::from(self.tick_nanos()) * 1e-9, 3.0)
     }
 
     fn fitted(&self) -> impl Iterator<Item = &AxisLimits> + Clone {
@@ -126,30 +148,17 @@ impl<R: Real, const N: usize> Machine<R, N> {
             return Err(LimitsError::AxisCount { fitted: count, room: N });
         }
         let slots: [_; N] = core::array::from_fn(|slot| limits.fitted().nth(slot));
-        let each = |limit: fn(&AxisLimits) -> f64| vector(|slot| R::of(slots[slot].map_or(1.0, limit)));
-        let greatest = |of: fn(&AxisLimits) -> f64| limits.fitted().map(of).fold(0.0, f64::max);
+        let each = |limit: &dyn Fn(&AxisLimits) -> f64| vector(|slot| R::of(slots[slot].map_or(1.0, limit)));
 
-        // Between ticks the output cuts inside its points by up to a·tick²/6.
-        let cut = libm::sqrt(limits.fitted().map(|axis| axis.acceleration * axis.acceleration).sum()) / 6.0;
-        let wanted_tick =
-            (greatest(|axis| axis.acceleration / axis.jerk) / MOST_TAPS as f64).clamp(1e-3, 1e-2);
-        let tick = wanted_tick.min(libm::sqrt(TICK_SHARE * limits.tolerance / cut));
-        let tick_nanos = (tick * 1e6) as u32 * 1000;
-        if tick_nanos < 10_000 {
-            return Err(LimitsError::Tolerance);
-        }
-        let tick = f64::from(tick_nanos) * 1e-9;
-        let ramp =
-            greatest(
-                |axis| {
-                    if axis.axis.is_rotary() { 0.0 } else { axis.velocity * axis.acceleration / axis.jerk }
-                },
-            );
+        let (tick_nanos, cut) = (limits.tick_nanos(), limits.cut());
+        let (tick, jerk_noise) = (f64::from(tick_nanos) * 1e-9, limits.jerk_noise());
+        let linear = limits.fitted().filter(|axis| !axis.axis.is_rotary());
+        let ramp = linear.map(|axis| axis.velocity * axis.acceleration / axis.jerk).fold(0.0, f64::max);
         Ok(Self {
             axes: slots.map(|limits| limits.map(|limits| limits.axis)),
-            velocity: each(|axis| axis.velocity),
-            acceleration: each(|axis| axis.acceleration * USABLE),
-            jerk: each(|axis| axis.jerk * USABLE),
+            velocity: each(&|axis| axis.velocity),
+            acceleration: each(&|axis| axis.acceleration * USABLE),
+            jerk: each(&|axis| axis.jerk * USABLE - jerk_noise),
             travel: slots.map(|limits| {
                 limits.map_or([0.0; 2], |limits| [*limits.travel.start(), *limits.travel.end()])
             }),

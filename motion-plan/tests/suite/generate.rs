@@ -14,14 +14,26 @@ fn scale(low: f64, high: f64) -> impl Strategy<Value = f64> + Clone {
     (low.ln()..high.ln()).prop_map(f64::exp)
 }
 
+/// Three to six axes, from ranges of velocity, acceleration, and the time to reach that acceleration.
+fn axes(ranges: [[f64; 2]; 3]) -> impl Strategy<Value = Vec<[f64; 3]>> {
+    let axis = ranges.map(|[low, high]| scale(low, high));
+    prop::collection::vec(
+        axis.prop_map(|[velocity, acceleration, ramp]| [velocity, acceleration, acceleration / ramp]),
+        3..=6,
+    )
+}
+
 pub fn rig() -> impl Strategy<Value = Rig> {
-    let axis = (scale(10.0, 600.0), scale(100.0, 8000.0), scale(0.004, 0.3))
-        .prop_map(|(velocity, acceleration, ramp)| [velocity, acceleration, acceleration / ramp]);
-    let axes = prop_oneof![Just(Rig::mill().axes), prop::collection::vec(axis, 3..=6)];
-    (axes, scale(0.002, 0.1), prop_oneof![Just(0.0), Just(2000.0)]).prop_map(|(axes, tolerance, offset)| {
+    let machine = prop_oneof![
+        2 => (Just(Rig::mill().axes), scale(0.002, 0.1)),
+        2 => (axes([[10.0, 600.0], [100.0, 8000.0], [0.004, 0.3]]), scale(0.002, 0.1)),
+        1 => (axes([[2.0, 3000.0], [10.0, 50_000.0], [0.0005, 1.5]]), scale(0.0005, 1.0)),
+    ];
+    let rig = (machine, prop_oneof![Just(0.0), Just(2000.0)]).prop_map(|((axes, tolerance), offset)| {
         let start = std::array::from_fn(|i| if i < axes.len() { offset } else { 0.0 });
         Rig { axes, tolerance, start, ..Rig::mill() }
-    })
+    });
+    rig.prop_filter("the limits are refused", |rig| rig.limits().validate().is_ok())
 }
 
 #[derive(Clone, Debug)]

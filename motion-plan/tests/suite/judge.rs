@@ -56,10 +56,13 @@ impl Leg {
             .rem_euclid(std::f64::consts::TAU)
             / sweep.abs();
         let mut nearest = f64::INFINITY;
-        // Newton's steps go astray on a helix that is not much wider than the distance, so search all of it.
-        let is_tight = (self.from[u] - center[0]).hypot(self.from[v] - center[1]) < 0.2;
-        let spread = (1..if is_tight { 32 } else { 0 }).map(|part| f64::from(part) / 32.0);
-        for mut share in [by_angle.min(1.0), 0.0, 1.0].into_iter().chain(spread) {
+        let radius = (self.from[u] - center[0]).hypot(self.from[v] - center[1]);
+        let spread = (1..32).map(|part| f64::from(part) / 32.0);
+        for (tried, mut share) in [by_angle.min(1.0), 0.0, 1.0].into_iter().chain(spread).enumerate() {
+            // Newton's steps go astray on a helix that is not much wider than the distance: search all of it.
+            if tried == 3 && (nearest < radius / 4.0 || nearest > 2.0) {
+                break;
+            }
             for _ in 0..4 {
                 let [on_leg, tangent] = self.at(share);
                 nearest = nearest.min(distance(point, &on_leg));

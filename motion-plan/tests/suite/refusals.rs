@@ -39,6 +39,21 @@ fn limits_must_be_positive_and_finite() {
 }
 
 #[test]
+fn a_jerk_limit_near_the_rounding_of_its_ticks_is_kept_or_refused() {
+    // The stiff axis and the fine tolerance make the tick 0.18 ms.
+    let rig = |jerk| Rig {
+        axes: vec![[2.0, 10.0, jerk], [2.0, 10.0, jerk], [2.0, 24_000.0, 24_000.0]],
+        tolerance: 0.0013,
+        start: [20_000.0, 20_000.0, 0.0, 0.0, 0.0, 0.0],
+        ..Rig::mill()
+    };
+    assert_eq!(rig(10.0).limits().validate(), Err(LimitsError::Tolerance));
+    let mut bench: Bench = Bench::new(&rig(400.0), [cut(20_001.0, 20_000.3, 2.0)], Vec::new());
+    bench.finish();
+    assert!(bench.judge.usage.jerk > 0.5);
+}
+
+#[test]
 fn a_refused_op_moves_nothing() {
     let rig = Rig { travel: [-4.0, 20.0], ..Rig::mill() };
     let half_circle =
