@@ -75,7 +75,7 @@ fn arc(center: [f64; 2], radius: f64, from: f64, to: f64) -> impl Iterator<Item 
 
 fn print(feed: u32, points: &[Point]) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    writeln!(out, "G90 G17 G21 G94 G64 M03 S12000\nG01 F{feed}")?;
+    writeln!(out, "G90 G17 G94 G64 M03 S12000\nG01 F{feed}")?;
     for [x, y, z] in points {
         writeln!(out, "X{x:.3} Y{y:.3} Z{z:.3}")?;
     }
