@@ -94,8 +94,10 @@ impl<R: Real> Pacer<R> {
             if seconds == to_edge {
                 (self.place, self.speed, may_gain) = (edge, exit_speed.wide(), true);
             } else {
-                self.place =
-                    edge.min(self.place + (seconds * (speed + acceleration * seconds * half)).wide());
+                let step = (seconds * (speed + acceleration * seconds * half)).wide();
+                // A step too small to add still counts, or a stop a few ulps ahead would never be reached.
+                let least = if step > 0.0 { self.place.next_up() } else { self.place };
+                self.place = edge.min((self.place + step).max(least));
                 let gained = self.speed + (acceleration * seconds).wide();
                 self.speed = if seconds == to_goal { goal.wide() } else { gained.max(0.0) };
                 may_gain &= seconds != to_goal;

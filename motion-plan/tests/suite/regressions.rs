@@ -103,3 +103,39 @@ fn moves_too_short_to_plan_leave_no_gap() {
     bench.finish();
     assert_eq!(bench.x(), 1.0);
 }
+
+#[test]
+fn a_hold_that_rests_a_few_ulps_before_a_stop_can_be_resumed() {
+    let axes = vec![
+        [10.648008197357806, 389.14540199037435, 1703.6688224187783],
+        [10.000000000000002, 865.0729047008987, 2883.576349002996],
+        [10.000000000000002, 100.00000000000004, 2633.1462316164957],
+        [10.000000000000002, 3990.1367328284978, 13300.455776094994],
+        [10.000000000000002, 326.91378971687544, 1089.7126323895848],
+    ];
+    let rig = Rig { axes, tolerance: 0.0023602961617891203, ..Rig::mill() };
+    let toward = [
+        -0.7373700672448049,
+        -0.08281299241717373,
+        0.5735520086714483,
+        0.6804503719674366,
+        -0.49137024535924745,
+        0.0,
+    ];
+    let stroke = Stroke { toward, ..Way::Line { turn: 0.4645521253378371, length: 5.25943344132704 }.into() };
+    let holds = [[44, 295], [83, 23], [7, 89], [623, 300]]
+        .map(|[moving, held]| [(moving, Some(Control::Hold)), (held, Some(Control::Resume))]);
+    drive::<f64, 256>(&rig, Course::new(&rig, &[stroke]), holds.as_flattened());
+}
+
+#[test]
+fn a_helix_narrower_than_the_tolerance_is_followed() {
+    let rig = Rig { tolerance: 0.2635188525242406, ..Rig::mill() };
+    let arc = |radius, length, rise| Way::Arc { plane: 2, radius, length, kink: 0.0, rise }.into();
+    let strokes = [arc(0.207040080307708, 1.332504199351083, 0.6385873731561076), arc(1.0, 1.0, 0.0)];
+    drive::<f32, 64>(
+        &rig,
+        Course::new(&rig, &strokes),
+        &[(35, Some(Control::Hold)), (200, Some(Control::Resume))],
+    );
+}
