@@ -54,7 +54,7 @@ pub struct ParallelCuts {
     /// How many pockets the contour may have. With `Some`, each cut also follows the contour where that is
     /// in its way, and the approach may slant. With `None` the cuts are straight.
     pub most_pockets: Option<u32>,
-    /// End with a pass along the whole rough contour. Straight cuts leave steps without it.
+    /// End with a pass along the whole rough contour. Straight cuts leave steps, so they always do.
     pub contour_pass: bool,
     /// Make the infeed of that pass at the cutting feed, even if the approach is a rapid.
     pub feeds_to_contour: bool,

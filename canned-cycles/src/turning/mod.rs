@@ -1,0 +1,82 @@
+//! Lathe cycles. Each generator is checked when it is made, and then makes a few ops at each `step`.
+
+mod grooving;
+mod point;
+mod roughing;
+mod single_pass;
+mod thread_depths;
+mod threading;
+
+use gcode_ir::{Cycle, Op, Pose, RoughCut};
+
+use crate::CycleError;
+use crate::check::{self, Checked};
+use crate::queue::Queue;
+use grooving::Plunges;
+use roughing::{Copies, Levels};
+use threading::Grooves;
+
+#[derive(Clone, Debug)]
+pub(crate) struct TurnOps {
+    work: Work,
+    queue: Queue,
+}
+
+/// What is still to be put in the queue.
+#[derive(Clone, Debug)]
+enum Work {
+    Nothing,
+    Plunges(Plunges),
+    Grooves(Grooves),
+    Levels(Levels),
+    Copies(Copies),
+}
+
+impl TurnOps {
+    pub(crate) fn new(cycle: &Cycle, from: Pose) -> Checked<Self> {
+        check::position(&from)?;
+        let mut queue = Queue::new(from);
+        let work = match cycle {
+            Cycle::SinglePass(pass) => single_pass::cut(pass, &mut queue).map(|()| Work::Nothing)?,
+            Cycle::Grooving(grooving) => Work::Plunges(Plunges::new(*grooving, from)?),
+            Cycle::Threading(threading) => Work::Grooves(Grooves::new(*threading, &from)?),
+            Cycle::Roughing(roughing) => match roughing.cut {
+                RoughCut::Parallel(cuts) => Work::Levels(Levels::new(roughing, cuts, &from)?),
+                RoughCut::Repeat { stock, passes } => {
+                    Work::Copies(Copies::new(roughing, stock, passes, &from)?)
+                }
+                _ => return Err(CycleError::Unsupported),
+            },
+            _ => return Err(CycleError::Unsupported),
+        };
+        Ok(Self { work, queue })
+    }
+
+    pub(crate) fn passes(&self) -> u64 {
+        match &self.work {
+            Work::Nothing => 1,
+            Work::Plunges(plunges) => plunges.passes(),
+            Work::Grooves(grooves) => grooves.passes(),
+            Work::Levels(levels) => levels.passes(),
+            Work::Copies(copies) => copies.passes(),
+        }
+    }
+
+    pub(crate) fn next(&mut self) -> Option<Op> {
+        loop {
+            if let Some(op) = self.queue.pop() {
+                return Some(op);
+            }
+            let has_more = match &mut self.work {
+                Work::Nothing => return None,
+                Work::Plunges(plunges) => plunges.step(&mut self.queue),
+                Work::Grooves(grooves) => grooves.step(&mut self.queue),
+                Work::Levels(levels) => levels.step(&mut self.queue),
+                Work::Copies(copies) => copies.step(&mut self.queue),
+            };
+            if !has_more {
+                self.work = Work::Nothing;
+            }
+        }
+    }
+}
