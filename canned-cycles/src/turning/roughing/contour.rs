@@ -79,6 +79,15 @@ impl Contour {
         refuse_if(!is_one_sided, CycleError::ShiftCutsPart)?;
         Ok(shift)
     }
+
+    /// An allowance that leads against `out` asks for an undersize part. No other may sink the contour.
+    pub(super) fn check_allowance(&self, allowance: [f64; 2], out: Point) -> Checked<Point> {
+        let allowance = self.check_shift(allowance, "allowance")?;
+        let normal = (self.end - self.start).turned();
+        let lift = allowance.dot(normal) * normal.dot(out).signum();
+        refuse_if(lift < -SLIVER * normal.length() && allowance.dot(out) >= 0.0, CycleError::ShiftCutsPart)?;
+        Ok(allowance)
+    }
 }
 
 /// A rapid between two points in the air, on the `out` side of some spans.

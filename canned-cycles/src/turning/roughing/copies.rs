@@ -30,12 +30,12 @@ impl Copies {
     ) -> Checked<Self> {
         let contour = Contour::new(roughing, from)?;
         require(passes >= 2, "count")?;
-        let allowance = contour.check_shift(roughing.allowance, "allowance")?;
         let stock = contour.check_shift(stock, "stock")?;
         let air = air_side(&contour, stock)?;
         let ways_out = [Axis::X, Axis::Z]
             .map(|axis| air.heading(axis).ok().filter(|out| contour.is_monotonic(out.turned())));
-        refuse_if(ways_out == [None; 2], CycleError::NotMonotonic(Axis::Z))?;
+        let out = ways_out[0].or(ways_out[1]).ok_or(CycleError::NotMonotonic(Axis::Z))?;
+        let allowance = contour.check_allowance(roughing.allowance, out)?;
         Ok(Self { contour, allowance, stock, passes, ways_out, pass: 0, span: 0 })
     }
 

@@ -44,7 +44,7 @@ impl Layout {
         let too_many =
             cuts.most_pockets.map_or(CycleError::NotMonotonic(infeed_axis), |_| CycleError::TooManyPockets);
         refuse_if(contour.falls(out) > cuts.most_pockets.unwrap_or(0), too_many)?;
-        let allowance = contour.check_shift(roughing.allowance, "allowance")?;
+        let allowance = contour.check_allowance(roughing.allowance, out)?;
 
         let mut spans = Vec::with_capacity(contour.spans.len());
         for span in &contour.spans {
@@ -55,6 +55,11 @@ impl Layout {
             let rise = (span.to - span.from).dot(out);
             let is_on_the_way_out = rise > SLIVER || (span.to - span.from).length() <= SLACK;
             refuse_if(!(cuts.may_pass_start && is_on_the_way_out), CycleError::ContourPassesStart)?;
+        }
+        for span in spans.iter().skip(1).filter(|span| (home - span.from).dot(along) > SLIVER) {
+            let abreast = span.point(span.crossing(along, home.dot(along)));
+            let covers_tool = [span.from, abreast].into_iter().any(|point| (point - home).dot(out) > SLIVER);
+            refuse_if(covers_tool, CycleError::ContourPassesStart)?;
         }
         (contour.spans, contour.start, contour.end) = (spans, start + allowance, end + allowance);
         Ok(Self { contour, cuts, along, out, corner, is_open })
