@@ -8,10 +8,17 @@ use gcode_ir::{Diagnostic, Fault, Severity, Source};
 use motion_plan::PlanError;
 use toolcomp::ErrorKind;
 
+use crate::guard::Refusal;
+
 pub(crate) fn of_cycle(error: CycleError, source: Source, dialect: &Dialect) -> Diagnostic {
     let fault = match error {
         CycleError::TooManyPasses { .. } => Fault::Limit,
         CycleError::Unsupported => Fault::Unsupported,
+        CycleError::CutterTooLarge | CycleError::HelixTooLarge => Fault::CutterSize,
+        CycleError::StepOverTooWide | CycleError::StartTooFar => Fault::StepLarge,
+        CycleError::StartTooClose => Fault::StandoffSmall,
+        CycleError::CornerTooLarge => Fault::CornerLarge,
+        CycleError::CrossesInsideWork => Fault::BackBoreLevels,
         _ => Fault::CycleData,
     };
     dialect.numbered(Diagnostic::new(Severity::Alarm, fault, source, error.to_string()))
@@ -32,14 +39,21 @@ pub(crate) fn of_compensation(severity: Severity, error: toolcomp::Error, dialec
     dialect.numbered(Diagnostic::new(severity, fault, error.location(), error.to_string()))
 }
 
-pub(crate) fn of_plan(error: PlanError, source: Source, dialect: &Dialect) -> Diagnostic {
-    let fault = match error {
+pub(crate) fn fault_of_plan(error: PlanError) -> Fault {
+    match error {
         PlanError::Travel { axis, position, limit } if position < limit => Fault::TravelLow(axis),
         PlanError::Travel { axis, .. } => Fault::TravelHigh(axis),
         PlanError::NoAxis(_) => Fault::UnknownAxis,
         PlanError::Feed | PlanError::TapTooFast { .. } => Fault::Feed,
         PlanError::Unsupported => Fault::Unsupported,
         _ => Fault::OutOfRange,
-    };
-    dialect.numbered(Diagnostic::new(Severity::Alarm, fault, source, error.to_string()))
+    }
+}
+
+pub(crate) fn of_plan(error: PlanError, source: Source, dialect: &Dialect) -> Diagnostic {
+    of_refusal(Refusal(fault_of_plan(error), error.to_string()), source, dialect)
+}
+
+pub(crate) fn of_refusal(Refusal(fault, message): Refusal, source: Source, dialect: &Dialect) -> Diagnostic {
+    dialect.numbered(Diagnostic::new(Severity::Alarm, fault, source, message))
 }

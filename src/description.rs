@@ -1,12 +1,14 @@
 //! A machine as its file describes it: only what differs from the control's factory settings.
 
 use alloc::collections::BTreeMap;
+use alloc::format;
 use alloc::string::String;
 
+use gcode_dialects::{Dialect, GMeaning, ToolData};
 use gcode_ir::Axis;
 
 /// Machine positions by axis, in mm or degrees. On a lathe X is a diameter.
-type Positions = BTreeMap<Axis, f64>;
+pub(crate) type Positions = BTreeMap<Axis, f64>;
 
 macro_rules! tables {
     ($($(#[$doc:meta])+ $name:ident { $($fields:tt)+ })+) => {$(
@@ -25,7 +27,8 @@ tables! {
         pub dialect: Option<String>,
         /// Where the machine stands when the program starts.
         pub start: Positions,
-        /// The origin of each work system, by its code, such as `G54`.
+        /// The origin of each work system, by its code, such as `G54`. `P1` is the first extended
+        /// system, and `external` shifts them all.
         pub work_offsets: BTreeMap<String, Positions>,
         /// The reference points, by their numbers from `1`.
         pub reference_points: BTreeMap<String, Positions>,
@@ -33,6 +36,8 @@ tables! {
         pub offsets: BTreeMap<String, OffsetDescription>,
         /// The control's own parameters, as its manual writes them. Any other key wins over them.
         pub parameters: BTreeMap<String, f64>,
+        /// The values of retained variables, by their names, such as `#500`.
+        pub variables: BTreeMap<String, f64>,
         /// Settings of the cycles.
         pub cycles: CycleDescription,
         /// The drive of each axis. An entry also fits an axis that the control lacks from the factory.
@@ -47,6 +52,10 @@ tables! {
         pub length: Option<f64>,
         /// The cutter's or the nose's true radius.
         pub radius: Option<f64>,
+        /// What is added to the length.
+        pub length_wear: Option<f64>,
+        /// What is added to the radius.
+        pub radius_wear: Option<f64>,
         /// On a lathe, what is added to X, as a diameter.
         pub x: Option<f64>,
         /// On a lathe, what is added to Z.
@@ -81,6 +90,8 @@ tables! {
         pub tolerance: Option<f64>,
         /// The shape of rapids, in place of the control's own.
         pub rapid: Option<RapidShape>,
+        /// How long the machine rests after each rapid, in seconds.
+        pub rapid_pause: Option<f64>,
     }
 }
 
@@ -102,9 +113,29 @@ impl Description {
     /// # Errors
     /// If it is not TOML, or has an unknown key or a value of the wrong type. The error names the place.
     pub fn from_toml(text: &str) -> Result<Self, crate::MachineError> {
-        use alloc::string::ToString;
-
-        toml::from_str(text.trim_start_matches('\u{feff}'))
-            .map_err(|error| crate::MachineError::Syntax(error.to_string().trim_end().into()))
+        parse(text)
     }
+}
+
+#[cfg(feature = "toml")]
+pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, crate::MachineError> {
+    toml::from_str(text.trim_start_matches('\u{feff}'))
+        .map_err(|error| crate::MachineError::Syntax(format!("{error}").trim_end().into()))
+}
+
+impl OffsetDescription {
+    pub(crate) fn of(tool: &ToolData) -> Self {
+        let [length, radius, length_wear, radius_wear] =
+            [tool.length, tool.radius, tool.length_wear, tool.radius_wear].map(Some);
+        Self { length, radius, length_wear, radius_wear, ..Self::default() }
+    }
+}
+
+/// The key and the index of each of the control's standard work systems.
+pub(crate) fn work_systems(dialect: &Dialect) -> impl Iterator<Item = (String, usize)> {
+    let systems = dialect.g_codes.iter().filter_map(|code| match code.meaning {
+        GMeaning::WorkSystem(index) => Some((format!("G{}", code.tenths / 10), usize::from(index))),
+        _ => None,
+    });
+    systems.filter(|&(_, index)| index < dialect.setup.stored.work_offsets.len())
 }

@@ -1,12 +1,12 @@
 //! Text to pulses: a trajectory feeding a step generator and a backend.
 
 use gcode_dialects::Tape;
-use gcode_ir::{Action, Diagnostic, Real, Sourced};
+use gcode_ir::{Action, Diagnostic, Pose, Query, Real, Source, Sourced};
 use motion_plan::{Control, Heap, Memory};
 use step_gen::{Backend, Flow, StepError, StepGenerator};
 
 use crate::trajectory::LOOK_AHEAD;
-use crate::{Event, Machine, MachineError, Summary, Trajectory};
+use crate::{Event, Machine, MachineError, Saved, Summary, Trajectory};
 
 /// Where a [`Job`] stands after a poll.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,8 @@ pub enum Status {
     Busy,
     /// A warning. It comes when its block is read, which is before it runs.
     Warning(Diagnostic),
-    /// The machine has come to rest for this stop or tool change. See to it, and [`Job::acknowledge`].
+    /// The machine has come to rest for this action, such as a stop or a tool change. See to it, and
+    /// [`Job::acknowledge`]; or, if it asks for a signal, [`Job::answer`].
     Request(Sourced<Action>),
     /// A hold, the end of a single block or an override of zero has brought the schedule to rest.
     Paused,
@@ -161,6 +162,37 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
         if core::mem::take(&mut self.requested) {
             self.trajectory.acknowledge();
         }
+    }
+
+    /// Answers a [`Status::Request`] for a signal with its value. At any other time it does nothing.
+    pub fn answer(&mut self, value: f64) {
+        if self.requested
+            && matches!(self.last_action, Some(Sourced { value: Action::Ask(Query::Signal(_)), .. }))
+        {
+            self.requested = false;
+            self.trajectory.answer(value);
+        }
+    }
+
+    /// Reports that the skip signal came with the tool at the machine position `latched`. The motion brakes
+    /// after what the backend already holds, and the program goes on from where it stops.
+    ///
+    /// Call it between the backend's [`Action::ArmProbe`] and the acknowledgement of the request that
+    /// follows. The result says whether it has counted.
+    pub fn trip(&mut self, latched: Pose) -> bool {
+        let counted = self.trajectory.trip(latched);
+        self.requested &= !counted;
+        counted
+    }
+
+    /// The name of the file that `source` is in, unless that is the main program's.
+    pub fn file_name(&self, source: Source) -> Option<&str> {
+        self.trajectory.file_name(source)
+    }
+
+    /// The offsets and the retained variables. Blocks are read ahead of the motion, so ask at the end.
+    pub fn saved(&self) -> Saved {
+        self.trajectory.saved()
     }
 
     /// The totals so far.

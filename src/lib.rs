@@ -7,10 +7,13 @@ extern crate std;
 
 mod alarms;
 mod description;
+mod draft;
+#[cfg(feature = "std")]
+mod files;
+mod guard;
 mod job;
 mod machine;
-#[cfg(feature = "std")]
-mod reader;
+mod saved;
 mod toolpath;
 mod trajectory;
 
@@ -22,13 +25,14 @@ pub use {
 pub use description::{
     AxisDescription, CycleDescription, Description, MotionDescription, OffsetDescription, RapidShape,
 };
+#[cfg(feature = "std")]
+pub use files::{ProgramFile, Reader};
 pub use gcode_dialects::{Dialect, Tape};
 pub use gcode_ir::{Axis, Diagnostic};
 pub use job::{Job, JobError, Status};
 pub use machine::{Machine, MachineError};
 pub use motion_plan::Control;
-#[cfg(feature = "std")]
-pub use reader::Reader;
+pub use saved::Saved;
 pub use step_gen::{Backend, Simulator};
 pub use toolpath::{PathItem, ToolPath};
 pub use trajectory::{Event, LOOK_AHEAD, Summary, Trajectory};

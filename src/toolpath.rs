@@ -4,14 +4,18 @@ use alloc::collections::VecDeque;
 
 use canned_cycles::Expansion;
 use gcode_dialects::{Dialect, Interpreter, Progress, Tape};
-use gcode_ir::{Compensation, ContourOp, Cycle, Diagnostic, Op, Pose, ProgramOp, Severity, Sourced};
-use motion_plan::Checker;
+use gcode_ir::{
+    Action, Answer, Compensation, ContourOp, Cycle, Diagnostic, Op, Pose, ProgramOp, Query, Severity, Source,
+    Sourced,
+};
+use motion_plan::PlanError;
 use toolcomp::{Compensator, Lead, Options};
 
-use crate::{Machine, alarms};
+use crate::guard::Guard;
+use crate::{Machine, Saved, alarms};
 
-/// The most cutting passes of one cycle. It is a hundred pecks in each of ten thousand holes.
-const MOST_PASSES: u32 = 1_000_000;
+/// Bounds the work for one item, so that a long calculation cannot starve a machine that is moving.
+const MOST_STEPS: usize = 256;
 
 /// What a [`ToolPath`] has for its caller.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +27,8 @@ pub enum PathItem {
     Warning(Diagnostic),
     /// The tape has no more text yet. Ask again when it has.
     Starved,
+    /// Lines have run that gave nothing. Ask again.
+    Busy,
 }
 
 enum State {
@@ -40,6 +46,8 @@ struct Offsetting {
     ever: bool,
     on: bool,
     suspended: bool,
+    /// Whether the result of a skip move has just been asked for.
+    probed: bool,
 }
 
 impl Offsetting {
@@ -81,9 +89,9 @@ pub struct ToolPath<T> {
     compensator: Compensator,
     /// Compensated ops that have been checked. A block can become several moves, which stand or fall together.
     cleared: VecDeque<Sourced<Op>>,
-    /// One checker looks at whole blocks of the contour, and the other at each op that comes out.
-    block_checker: Checker,
-    op_checker: Checker,
+    /// One guard looks at whole blocks of the contour, and the other at each op that comes out.
+    block_guard: Guard,
+    op_guard: Guard,
     warnings: VecDeque<Diagnostic>,
     state: State,
 }
@@ -100,11 +108,35 @@ impl<T: Tape> ToolPath<T> {
             offsetting: Offsetting::default(),
             cleared: VecDeque::new(),
             compensator: Compensator::new(dialect.setup.start, compensation_options(dialect)),
-            block_checker: machine.checker(),
-            op_checker: machine.checker(),
+            block_guard: Guard::new(machine),
+            op_guard: Guard::new(machine),
             warnings: VecDeque::new(),
             state: State::Reading,
         }
+    }
+
+    /// Answers the [`Action::Ask`] that has just come out. Without an answer the program goes on as with
+    /// no hardware: a signal is zero, and a skip move ran to its end.
+    pub fn answer(&mut self, answer: Answer) {
+        if let Answer::Tripped { stopped, .. } = answer
+            && core::mem::take(&mut self.offsetting.probed)
+        {
+            // Compensation is off for a skip move, so the stage holds nothing.
+            self.compensator = Compensator::new(stopped, compensation_options(self.dialect()));
+            self.contour_end = stopped;
+            self.op_guard.move_to(stopped);
+        }
+        self.interpreter.answer(answer);
+    }
+
+    /// The name of the file that `source` is in, unless that is the main program's.
+    pub fn file_name(&self, source: Source) -> Option<&str> {
+        self.interpreter.file_name(source)
+    }
+
+    /// The offsets and the retained variables, as the blocks that have been read have left them.
+    pub fn saved(&self) -> Saved {
+        Saved::of(self.dialect())
     }
 
     /// The tape, so that a caller can top up one that it feeds.
@@ -116,40 +148,59 @@ impl<T: Tape> ToolPath<T> {
         self.interpreter.dialect()
     }
 
+    /// `diagnostic`, with the name of its file.
+    pub(crate) fn named(&self, diagnostic: Diagnostic) -> Diagnostic {
+        match self.file_name(diagnostic.location()) {
+            Some(name) => diagnostic.with_file(name),
+            None => diagnostic,
+        }
+    }
+
     /// Gives the compensator its next op, or reads a block. `false` if the tape has none yet.
+    #[inline]
     fn feed(&mut self) -> Result<bool, Diagnostic> {
-        let op = if let Some(op) = self.expansion.as_mut().and_then(Iterator::next) {
-            ContourOp::Op(op)
-        } else {
+        let expanded = self.expansion.as_mut().and_then(Iterator::next);
+        if expanded.is_none() {
             self.next_op += 1;
-            match self.interpreter.ops().get(self.next_op - 1) {
-                Some(ProgramOp::Contour(op)) => *op,
-                Some(ProgramOp::Cycle(cycle)) => {
-                    self.expansion = Some(self.expand(cycle, self.contour_end)?);
-                    return Ok(true);
-                }
-                Some(_) => return Err(self.refusal(motion_plan::PlanError::Unsupported)),
-                None => return self.read_block(),
+            self.expansion = None;
+        }
+        let Some(Sourced { source, value }) = self.interpreter.ops().get(self.next_op.wrapping_sub(1)) else {
+            return self.read_block();
+        };
+        let source = *source;
+        let op = match (expanded, value) {
+            (Some(op), _) => ContourOp::Op(op),
+            (_, ProgramOp::Contour(op)) => *op,
+            (_, ProgramOp::Cycle(cycle)) => {
+                self.expansion = Some(self.expand(cycle, self.contour_end, source)?);
+                return Ok(true);
             }
+            _ => return Err(alarms::of_plan(PlanError::Unsupported, source, self.dialect())),
         };
         match &op {
             ContourOp::Op(Op::Move(motion)) => self.contour_end = *motion.to(),
-            ContourOp::Op(action) => {
-                self.block_checker.follow(action).map_err(|error| self.refusal(error))?
-            }
+            ContourOp::Op(action) => self
+                .block_guard
+                .follow(action)
+                .map_err(|refusal| alarms::of_refusal(refusal, source, self.dialect()))?,
             ContourOp::Compensation(command) => self.offsetting.observe(command),
             _ => {}
         }
-        let pushed = self.compensator.push(Sourced::new(self.interpreter.source(), op));
+        let pushed = self.compensator.push(Sourced::new(source, op));
         self.compensated(pushed).map(|()| true)
     }
 
     fn read_block(&mut self) -> Result<bool, Diagnostic> {
-        (self.next_op, self.expansion) = (0, None);
+        self.next_op = 0;
         let progress = self.interpreter.advance();
         self.warnings.extend(self.interpreter.warnings().iter().cloned());
+        self.offsetting.probed = matches!(progress, Ok(Progress::Request(Query::Probe)));
         match progress? {
             Progress::Starved => return Ok(false),
+            // It passes any moves that compensation holds, since those cannot end before the next is read.
+            Progress::Request(query) => {
+                self.cleared.push_back(Sourced::new(self.interpreter.source(), Action::Ask(query).into()))
+            }
             Progress::Done => {
                 let finished = self.compensator.finish();
                 self.state = State::Draining(self.compensated(finished).err());
@@ -162,35 +213,28 @@ impl<T: Tape> ToolPath<T> {
     /// Checks all of a block before any of it goes on, unless the check of each op does that anyway.
     fn check_block(&self) -> Result<(), Diagnostic> {
         let ops = self.interpreter.ops();
-        if let [] | [ProgramOp::Contour(_)] = ops {
+        if let [] | [Sourced { value: ProgramOp::Contour(_), .. }] = ops {
             return Ok(());
         }
-        let (mut checker, mut at, mut offsetting) =
-            (self.block_checker.clone(), self.contour_end, self.offsetting);
-        checker.move_to(at);
-        for op in ops {
-            let (single, cycle) = match op {
+        let (mut guard, mut offsetting) = (self.block_guard.clone(), self.offsetting);
+        guard.move_to(self.contour_end);
+        for &Sourced { source, ref value } in ops {
+            let refused = |refusal| alarms::of_refusal(refusal, source, self.dialect());
+            match value {
                 // The contour of a compensated move may lie beyond the travel while the tool does not.
                 ProgramOp::Contour(ContourOp::Op(Op::Move(motion)))
                     if offsetting.on && !offsetting.suspended =>
                 {
-                    at = *motion.to();
-                    checker.move_to(at);
-                    continue;
+                    guard.move_to(*motion.to());
                 }
-                ProgramOp::Contour(ContourOp::Compensation(command)) => {
-                    offsetting.observe(command);
-                    continue;
+                ProgramOp::Contour(ContourOp::Compensation(command)) => offsetting.observe(command),
+                ProgramOp::Contour(ContourOp::Op(op)) => guard.follow(op).map_err(refused)?,
+                ProgramOp::Cycle(cycle) => {
+                    self.expand(cycle, guard.at(), source)?
+                        .try_for_each(|op| guard.follow(&op))
+                        .map_err(refused)?;
                 }
-                ProgramOp::Contour(ContourOp::Op(op)) => (Some(*op), None),
-                ProgramOp::Cycle(cycle) => (None, Some(self.expand(cycle, at)?)),
-                _ => (None, None),
-            };
-            for op in single.into_iter().chain(cycle.into_iter().flatten()) {
-                checker.follow(&op).map_err(|error| self.refusal(error))?;
-                if let Op::Move(motion) = op {
-                    at = *motion.to();
-                }
+                _ => {}
             }
         }
         Ok(())
@@ -199,33 +243,29 @@ impl<T: Tape> ToolPath<T> {
     /// Checks all that the compensator has ready. An alarm takes back the earlier ops of its own block.
     fn clear_compensated(&mut self) {
         while let Some(op) = self.compensator.pop() {
-            if let Err(error) = self.op_checker.follow(&op.value) {
+            if let Err(refusal) = self.op_guard.follow(&op.value) {
                 while self.cleared.back().is_some_and(|earlier| earlier.source == op.source) {
                     self.cleared.pop_back();
                 }
-                self.state = State::Refused(alarms::of_plan(error, op.source, self.dialect()));
+                self.state = State::Refused(alarms::of_refusal(refusal, op.source, self.dialect()));
                 return;
             }
             self.cleared.push_back(op);
         }
     }
 
-    fn expand(&self, cycle: &Cycle, from: Pose) -> Result<Expansion, Diagnostic> {
-        Expansion::new(cycle, from, MOST_PASSES)
-            .map_err(|error| alarms::of_cycle(error, self.interpreter.source(), self.dialect()))
-    }
-
-    fn refusal(&self, error: motion_plan::PlanError) -> Diagnostic {
-        alarms::of_plan(error, self.interpreter.source(), self.dialect())
+    fn expand(&self, cycle: &Cycle, from: Pose, source: Source) -> Result<Expansion, Diagnostic> {
+        Expansion::new(cycle, from, self.dialect().setup.limits.passes)
+            .map_err(|error| alarms::of_cycle(error, source, self.dialect()))
     }
 
     fn compensated(&mut self, outcome: Result<(), toolcomp::Error>) -> Result<(), Diagnostic> {
         if let Some(warning) = self.compensator.take_warning() {
-            self.warnings.push_back(alarms::of_compensation(
+            self.warnings.push_back(self.named(alarms::of_compensation(
                 Severity::Warning,
                 warning,
-                self.interpreter.dialect(),
-            ));
+                self.dialect(),
+            )));
         }
         outcome.map_err(|error| alarms::of_compensation(Severity::Alarm, error, self.dialect()))
     }
@@ -235,7 +275,7 @@ impl<T: Tape> Iterator for ToolPath<T> {
     type Item = Result<PathItem, Diagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
+        for _ in 0..MOST_STEPS {
             if let Some(warning) = self.warnings.pop_front() {
                 return Some(Ok(PathItem::Warning(warning)));
             }
@@ -246,7 +286,7 @@ impl<T: Tape> Iterator for ToolPath<T> {
                 let State::Refused(alarm) = core::mem::replace(&mut self.state, State::Over) else {
                     return None;
                 };
-                return Some(Err(alarm));
+                return Some(Err(self.named(alarm)));
             }
             if self.offsetting.ever {
                 self.clear_compensated();
@@ -254,16 +294,13 @@ impl<T: Tape> Iterator for ToolPath<T> {
                     continue;
                 }
             } else if let Some(op) = self.compensator.pop() {
-                if let Err(error) = self.op_checker.follow(&op.value) {
-                    self.state = State::Over;
-                    return Some(Err(alarms::of_plan(error, op.source, self.dialect())));
-                }
-                return Some(Ok(PathItem::Op(op)));
+                let Err(refusal) = self.op_guard.follow(&op.value) else { return Some(Ok(PathItem::Op(op))) };
+                self.state = State::Refused(alarms::of_refusal(refusal, op.source, self.dialect()));
+                continue;
             }
             if let State::Draining(alarm) = &mut self.state {
-                let alarm = alarm.take();
-                self.state = State::Over;
-                return alarm.map(Err);
+                self.state = alarm.take().map_or(State::Over, State::Refused);
+                continue;
             }
             match self.feed() {
                 Ok(true) => {}
@@ -274,14 +311,19 @@ impl<T: Tape> Iterator for ToolPath<T> {
                 }
             }
         }
+        Some(Ok(PathItem::Busy))
     }
 }
 
 fn compensation_options(dialect: &Dialect) -> Options {
-    let Dialect { rules, setup, .. } = dialect;
+    let (rules, setup) = (&dialect.rules.compensation, &dialect.setup);
     Options::new()
         .with_lead(if setup.leads_round_corners { Lead::AroundCorner } else { Lead::Direct })
         .with_hairpin(rules.hairpin)
-        .with_idle_limit(rules.idle_blocks.unwrap_or(u32::MAX))
+        .with_idle_limit(rules.idle_limit.unwrap_or(u32::MAX))
+        .with_idle_look_ahead(rules.look_ahead.unwrap_or(u32::MAX))
+        .with_bare_cancel_waiting(rules.bare_cancel_waits)
         .with_square_overcuts_as_warnings(rules.repeated_side_squares_corner)
+        .with_neck_search(setup.neck_search)
+        .with_tolerance(setup.overcut_tolerance)
 }

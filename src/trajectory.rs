@@ -3,10 +3,10 @@
 use core::time::Duration;
 
 use gcode_dialects::Tape;
-use gcode_ir::{Action, Diagnostic, Op, Pose, Rate, Real, Slice, Source, Sourced};
+use gcode_ir::{Action, Answer, Diagnostic, Op, Pose, Query, Rate, Real, Slice, Source, Sourced};
 use motion_plan::{Control, Heap, Memory, Output, Planner};
 
-use crate::{Machine, MachineError, PathItem, ToolPath, alarms};
+use crate::{Machine, MachineError, PathItem, Saved, ToolPath, alarms};
 
 /// The look-ahead of [`Trajectory::new`] and [`Job::new`](crate::Job::new). Part of it is always being
 /// fitted, so this much looks through a thousand short blocks and more.
@@ -26,7 +26,8 @@ pub enum Event<R, const N: usize> {
     Warning(Diagnostic),
     /// Blocks were read ahead, and no time has passed.
     Reading,
-    /// At rest after a stop or a tool change, until [`Trajectory::acknowledge`].
+    /// At rest after an action that [needs an answer](Action::needs_answer), until
+    /// [`Trajectory::acknowledge`] or [`Trajectory::answer`].
     Waiting,
     /// At rest, until the tape has more text.
     Starved,
@@ -46,6 +47,23 @@ pub struct Summary {
     pub rapid_distance: f64,
 }
 
+/// How far a request of the program has come. Nothing is read from the request on until it is answered.
+#[derive(Clone, Copy, PartialEq)]
+enum Request {
+    None,
+    Planned,
+    Due(Query),
+}
+
+/// How far a skip move has come.
+#[derive(Clone, Copy, PartialEq)]
+enum Probe {
+    Off,
+    Armed,
+    /// Braking after the signal came at this machine position.
+    Tripped(Pose),
+}
+
 /// A program's planned motion, for up to `N` axes, computed in `R` with the look-ahead in `M`.
 pub struct Trajectory<T, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
     path: ToolPath<T>,
@@ -56,6 +74,13 @@ pub struct Trajectory<T, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
     /// Set once nothing more is to be read, with the alarm that is to follow the motion.
     ending: Option<Option<Diagnostic>>,
     aborted: bool,
+    held: bool,
+    /// Whether the path has more work in hand, though it gave nothing when last asked.
+    busy: bool,
+    request: Request,
+    probe: Probe,
+    /// The rest after a rapid, while it waits for room.
+    pause: Option<Sourced<Op>>,
 }
 
 impl<T: Tape> Trajectory<T> {
@@ -83,6 +108,11 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
             summary: Summary::default(),
             ending: None,
             aborted: false,
+            held: false,
+            busy: false,
+            request: Request::None,
+            probe: Probe::Off,
+            pause: None,
         })
     }
 
@@ -100,25 +130,49 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
                 self.summary.time += slice.duration();
                 Event::Slice(slice)
             }
-            Output::Action(action) => Event::Action(action),
+            Output::Action(action) => {
+                match action.value {
+                    Action::ArmProbe => self.probe = Probe::Armed,
+                    Action::Ask(query) => self.request = Request::Due(query),
+                    _ => {}
+                }
+                Event::Action(action)
+            }
             Output::Waiting => Event::Waiting,
-            _ => match &mut self.ending {
-                Some(alarm) => return alarm.take().map_or(Ok(Event::Done), Err),
-                None => Event::Starved,
+            _ => match (&mut self.ending, self.probe) {
+                (Some(alarm), _) => return alarm.take().map_or(Ok(Event::Done), Err),
+                (None, Probe::Tripped(latched)) if self.request != Request::None => {
+                    self.go_on_after_trip(latched)
+                }
+                _ if self.busy => Event::Reading,
+                _ => Event::Starved,
             },
         })
+    }
+
+    fn go_on_after_trip(&mut self, latched: Pose) -> Event<R, N> {
+        self.read_to = self.planner.position();
+        self.path.answer(Answer::Tripped { latched, stopped: self.read_to });
+        (self.request, self.probe) = (Request::None, Probe::Off);
+        if self.held {
+            self.planner.control(Control::Hold);
+        }
+        Event::Reading
     }
 
     /// Fills the planner, unless there is something to tell the caller first.
     fn read_ahead(&mut self) -> Option<Event<R, N>> {
         for _ in 0..MOST_OPS_A_POLL {
-            if self.ending.is_some() || !self.planner.has_room() {
+            let takes_ops = self.planner.has_room() || matches!(self.probe, Probe::Tripped(_));
+            if self.ending.is_some() || self.request != Request::None || !takes_ops {
                 return None;
             }
-            match self.path.next() {
+            let item = self.pause.take().map(|pause| Ok(PathItem::Op(pause))).or_else(|| self.path.next());
+            self.busy = matches!(item, Some(Ok(PathItem::Busy)));
+            match item {
                 Some(Ok(PathItem::Op(op))) => self.plan(&op),
                 Some(Ok(PathItem::Warning(warning))) => return Some(Event::Warning(warning)),
-                Some(Ok(PathItem::Starved)) => return None,
+                Some(Ok(PathItem::Starved | PathItem::Busy)) => return None,
                 Some(Err(alarm)) => self.ending = Some(Some(alarm)),
                 None => self.ending = Some(None),
             }
@@ -127,9 +181,20 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
     }
 
     fn plan(&mut self, op: &Sourced<Op>) {
+        if let Op::Action(Action::Ask(_)) = op.value {
+            self.request = Request::Planned;
+        }
+        if let Probe::Tripped(_) = self.probe {
+            // What is left of the skip move does not run.
+            return;
+        }
         if let Err(error) = self.planner.push(op) {
-            self.ending = Some(Some(alarms::of_plan(error, op.source, self.path.dialect())));
+            self.ending = Some(Some(self.path.named(alarms::of_plan(error, op.source, self.path.dialect()))));
         } else if let Op::Move(motion) = &op.value {
+            let pause = self.path.dialect().setup.rapid_pause;
+            if pause > 0.0 && motion.rate() == Rate::Rapid {
+                self.pause = Some(Sourced::new(op.source, Op::Dwell(pause)));
+            }
             let Summary { cutting_distance, rapid_distance, .. } = &mut self.summary;
             *(if motion.rate() == Rate::Rapid { rapid_distance } else { cutting_distance }) +=
                 motion.length(&self.read_to);
@@ -139,21 +204,61 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
 
     /// Takes a command from the operator. An abort ends the program.
     pub fn control(&mut self, control: Control) {
-        if control == Control::Abort {
-            (self.ending, self.aborted) = (Some(None), true);
+        match control {
+            Control::Abort => (self.ending, self.aborted) = (Some(None), true),
+            Control::Hold | Control::Resume => self.held = control == Control::Hold,
+            _ => {}
         }
         self.planner.control(control);
     }
 
-    /// Goes on after [`Event::Waiting`].
+    /// Goes on after [`Event::Waiting`]. A signal that was asked for is then zero, and a skip move has missed.
     pub fn acknowledge(&mut self) {
+        if let Probe::Tripped(_) = self.probe {
+            return;
+        }
+        if let Request::Due(_) = self.request {
+            (self.request, self.probe) = (Request::None, Probe::Off);
+        }
         self.planner.acknowledge();
+    }
+
+    /// Goes on after an [`Action::Ask`] for a signal, with its value. At any other time it does nothing.
+    pub fn answer(&mut self, value: f64) {
+        if let Request::Due(Query::Signal(_)) = self.request {
+            self.path.answer(Answer::Value(value));
+            self.acknowledge();
+        }
+    }
+
+    /// Reports that the skip signal came with the tool at the machine position `latched`. The motion brakes
+    /// on its path, and the program goes on from where it stops.
+    ///
+    /// It counts once, between an [`Action::ArmProbe`] and the acknowledgement of the [`Action::Ask`] after
+    /// it, and the result says whether it has.
+    pub fn trip(&mut self, latched: Pose) -> bool {
+        let armed = self.probe == Probe::Armed;
+        if armed {
+            self.probe = Probe::Tripped(latched);
+            self.planner.control(Control::Abort);
+        }
+        armed
+    }
+
+    /// The name of the file that `source` is in, unless that is the main program's.
+    pub fn file_name(&self, source: Source) -> Option<&str> {
+        self.path.file_name(source)
+    }
+
+    /// The offsets and the retained variables. Blocks are read ahead of the motion, so ask at the end.
+    pub fn saved(&self) -> Saved {
+        self.path.saved()
     }
 
     /// Whether a hold, the end of a single block or an override of zero keeps the machine at rest.
     pub fn is_paused(&self) -> bool {
         // The planner brakes for an abort as for a hold, but nobody has to resume it.
-        self.planner.is_paused() && !self.aborted
+        self.planner.is_paused() && !self.aborted && !matches!(self.probe, Probe::Tripped(_))
     }
 
     /// The line that the last slice or action belongs to.

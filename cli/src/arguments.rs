@@ -61,6 +61,9 @@ pub struct Input {
     /// The machine file [default: the control's factory settings]
     #[arg(long, value_name = "M.toml")]
     pub machine: Option<PathBuf>,
+    /// A file of saved offsets and variables. It is read if it exists, and `run` writes it at the end
+    #[arg(long, value_name = "FILE")]
+    pub state: Option<PathBuf>,
     /// Skip the blocks that start with `/`
     #[arg(long)]
     pub block_skip: bool,

@@ -9,6 +9,8 @@ use chipload::MachineError;
 pub enum Failure {
     #[error("cannot read {path}: {1}", path = .0.display())]
     Read(PathBuf, io::Error),
+    #[error("cannot write {path}: {1}", path = .0.display())]
+    Save(PathBuf, io::Error),
     #[error("{path}: {1}", path = .0.display())]
     MachineFile(PathBuf, MachineError),
     #[error("give --dialect, or a machine file that names one; the choices are: {}", chipload::Dialect::NAMES.join(", "))]

@@ -19,11 +19,11 @@ pub fn check(session: &Session, tape: Text, out: &mut impl Write) -> Result<Outc
         match item {
             Ok(PathItem::Warning(warning)) => {
                 warnings += 1;
-                writeln!(out, "{}:{warning}", session.name)?;
+                writeln!(out, "{}", session.describe(&warning))?;
             }
             Ok(_) => {}
             Err(alarm) => {
-                writeln!(out, "{}:{alarm}", session.name)?;
+                writeln!(out, "{}", session.describe(&alarm))?;
                 return Ok(Outcome::Alarm);
             }
         }

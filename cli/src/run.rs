@@ -76,6 +76,9 @@ pub fn print<const N: usize>(
     let machine = &session.machine;
     let mut job = Job::<_, _, f64, N>::sized(machine, tape, Simulator::new(), LOOK_AHEAD)?;
     let ending = simulate(session, &mut job, events)?;
+    if let Ending::Done = ending {
+        session.save(&job.saved())?;
+    }
     let (summary, backend) = (job.summary(), job.backend());
     let totals = Totals {
         seconds: summary.time.as_secs_f64(),

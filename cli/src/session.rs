@@ -1,15 +1,16 @@
 //! Opens the machine file and the program.
 
-use std::fs::{self, File};
-use std::io::{self, BufReader, Read};
+use std::fs;
+use std::io;
+use std::path::PathBuf;
 
-use chipload::{Description, Diagnostic, Dialect, Machine, MachineError, Reader};
+use chipload::{Description, Diagnostic, Dialect, Machine, MachineError, ProgramFile, Reader, Saved, Tape};
 
 use crate::arguments::Input;
 use crate::failure::Failure;
 use crate::report;
 
-pub type Text = Reader<Box<dyn Read>>;
+pub type Text = Box<dyn Tape>;
 
 pub enum Outcome {
     Finished,
@@ -20,26 +21,53 @@ pub struct Session {
     pub machine: Machine,
     /// The program's name in diagnostics.
     pub name: String,
+    state: Option<PathBuf>,
 }
 
 impl Session {
     pub fn open(input: &Input) -> Result<(Self, Text), Failure> {
-        let machine = load_machine(input)?;
+        let (machine, state) = (restore(load_machine(input)?, input)?, input.state.clone());
         if input.file.as_os_str() == "-" {
-            return Ok((Self { machine, name: "<stdin>".into() }, Reader(Box::new(io::stdin().lock()))));
+            return Ok((
+                Self { machine, name: "<stdin>".into(), state },
+                Box::new(Reader(io::stdin().lock())),
+            ));
         }
-        let unreadable = |error| Failure::Read(input.file.clone(), error);
-        let file = File::open(&input.file).map_err(unreadable)?;
-        if input.file.is_dir() {
-            return Err(unreadable(io::ErrorKind::IsADirectory.into()));
-        }
-        let text = Reader(Box::new(BufReader::with_capacity(1 << 16, file)) as Box<dyn Read>);
-        Ok((Self { machine, name: input.file.display().to_string() }, text))
+        let file =
+            ProgramFile::open(&input.file).map_err(|error| Failure::Read(input.file.clone(), error))?;
+        Ok((Self { machine, name: input.file.display().to_string(), state }, Box::new(file)))
+    }
+
+    /// `diagnostic` as one line, after the name of its file.
+    pub fn describe(&self, diagnostic: &Diagnostic) -> String {
+        format!("{}:{diagnostic}", diagnostic.file().unwrap_or(&self.name))
     }
 
     /// Tells a person, without touching the output that another program reads.
     pub fn tell(&self, diagnostic: &Diagnostic) {
-        report::to_stderr(format_args!("{}:{diagnostic}", self.name));
+        report::to_stderr(format_args!("{}", self.describe(diagnostic)));
+    }
+
+    /// Writes the state file, if there is one. A failure leaves the old one whole.
+    pub fn save(&self, saved: &Saved) -> Result<(), Failure> {
+        let Some(path) = &self.state else { return Ok(()) };
+        let mut draft = path.clone().into_os_string();
+        draft.push(".new");
+        let text = saved.to_toml()?;
+        fs::write(&draft, text)
+            .and_then(|()| fs::rename(&draft, path))
+            .map_err(|error| Failure::Save(path.clone(), error))
+    }
+}
+
+fn restore(machine: Machine, input: &Input) -> Result<Machine, Failure> {
+    let Some(path) = &input.state else { return Ok(machine) };
+    match fs::read_to_string(path) {
+        Ok(text) => Saved::from_toml(&text)
+            .and_then(|saved| machine.restored(&saved))
+            .map_err(|error| Failure::MachineFile(path.clone(), error)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(machine),
+        Err(error) => Err(Failure::Read(path.clone(), error)),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use chipload::ir::{Action, Coolant, Feed, Move, Op, Rate, Shape, Sourced, Turn};
+use chipload::ir::{Action, Coolant, Feed, Move, Op, Query, Rate, Shape, Signal, Sourced, Turn};
 use chipload::{Axis, Diagnostic, Dialect, PathItem, ToolPath};
 use serde::Serialize;
 
@@ -14,6 +14,8 @@ use crate::session::{Outcome, Session, Text};
 pub struct Note<'a> {
     op: String,
     line: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
     column: u32,
     code: &'a str,
     message: &'a str,
@@ -22,15 +24,23 @@ pub struct Note<'a> {
 impl<'a> Note<'a> {
     pub fn of(diagnostic: &'a Diagnostic) -> Self {
         let (op, line) = (diagnostic.severity().to_string(), diagnostic.location().line());
-        Self { op, line, column: diagnostic.column(), code: diagnostic.code(), message: diagnostic.message() }
+        Self {
+            op,
+            line,
+            file: diagnostic.file(),
+            column: diagnostic.column(),
+            code: diagnostic.code(),
+            message: diagnostic.message(),
+        }
     }
 }
 
 pub fn print(session: &Session, tape: Text, out: &mut impl Write) -> Result<Outcome, Failure> {
     let mut tracer = Tracer { dialect: session.machine.dialect(), out };
-    for item in ToolPath::new(&session.machine, tape) {
+    let mut path = ToolPath::new(&session.machine, tape);
+    while let Some(item) = path.next() {
         match item {
-            Ok(PathItem::Op(op)) => tracer.op(&op)?,
+            Ok(PathItem::Op(op)) => tracer.op(&op, path.file_name(op.source))?,
             Ok(PathItem::Warning(warning)) => tracer.note(&warning)?,
             Ok(_) => {}
             Err(alarm) => {
@@ -54,9 +64,10 @@ impl<W: Write> Tracer<'_, W> {
         self.out.write_all(b"\n")
     }
 
-    fn op(&mut self, op: &Sourced<Op>) -> io::Result<()> {
+    fn op(&mut self, op: &Sourced<Op>, file: Option<&str>) -> io::Result<()> {
         self.raw(&["{\"op\":\"", name(&op.value), "\""])?;
         self.field("line", op.source.line())?;
+        file.map_or(Ok(()), |name| self.field("file", name))?;
         match op.value {
             Op::Move(motion) => self.motion(&motion)?,
             Op::Dwell(seconds) => self.field("seconds", seconds)?,
@@ -68,9 +79,45 @@ impl<W: Write> Tracer<'_, W> {
             Op::Action(Action::SelectTool(tool) | Action::ChangeTool(tool)) => self.field("tool", tool)?,
             Op::Action(Action::Stop { optional }) => self.field("optional", optional)?,
             Op::Action(Action::Auxiliary(code)) => self.field("m", code)?,
+            Op::Action(Action::SurfaceSpeed(surface)) => {
+                self.field("m_per_min", surface.speed)?;
+                self.field("max_rpm", surface.fastest)?;
+            }
+            Op::Action(Action::Write(signal, value)) => {
+                self.signal(signal)?;
+                self.field("value", value)?;
+            }
+            Op::Action(Action::AwaitInput(input, on)) => {
+                self.signal(Signal::Input(input))?;
+                self.field("value", u8::from(on))?;
+            }
+            Op::Action(Action::Ask(Query::Signal(signal))) => self.signal(signal)?,
+            Op::Action(Action::Fence(Some(fence))) => {
+                for (key, end) in [("low", 0), ("high", 1)] {
+                    self.point(key, Axis::ALL.into_iter().zip(fence.ends().map(|ends| ends[end])))?;
+                }
+                self.field("forbids", if fence.keeps_out() { "inside" } else { "outside" })?;
+            }
             _ => {}
         }
         self.raw(&["}\n"])
+    }
+
+    fn signal(&mut self, signal: Signal) -> io::Result<()> {
+        let (name, number) = match signal {
+            Signal::Input(number) => ("input", Some(number)),
+            Signal::Inputs => ("inputs", None),
+            Signal::Output(number) => ("output", Some(number)),
+            Signal::Outputs => ("outputs", None),
+            Signal::Register(number) => ("register", Some(number)),
+            Signal::UserData(number) => ("user_data", Some(number)),
+            Signal::Clock(number) => ("clock", Some(number)),
+            Signal::PartCount => ("part_count", None),
+            Signal::FollowingError(number) => ("following_error", Some(number)),
+            _ => ("other", None),
+        };
+        self.field("signal", name)?;
+        number.map_or(Ok(()), |number| self.field("number", number))
     }
 
     fn motion(&mut self, motion: &Move) -> io::Result<()> {
@@ -89,7 +136,22 @@ impl<W: Write> Tracer<'_, W> {
         if let Rate::Tap { lead, .. } = motion.rate() {
             self.field("lead", lead)?;
         }
-        if let Rate::Feed(feed) | Rate::Tap { feed, .. } = motion.rate()
+        if let Rate::Thread(thread) = motion.rate() {
+            self.field("lead", thread.lead)?;
+            self.field("along", thread.axis)?;
+            if thread.growth != 0.0 {
+                self.field("growth", thread.growth)?;
+            }
+            if thread.chained {
+                self.field("chained", true)?
+            } else {
+                self.field("phase", thread.phase.to_degrees())?
+            }
+        }
+        if let Rate::Fixed(_) = motion.rate() {
+            self.field("fixed_feed", true)?;
+        }
+        if let Rate::Feed(feed) | Rate::Fixed(feed) | Rate::Tap { feed, .. } = motion.rate()
             && let Feed::PerMinute(value) | Feed::PerRevolution(value) = feed
         {
             self.field("feed", value)?;
@@ -127,6 +189,7 @@ fn name(op: &Op) -> &'static str {
     match op {
         Op::Move(motion) => match (motion.rate(), motion.shape()) {
             (Rate::Tap { .. }, _) => "tap",
+            (Rate::Thread(_), _) => "thread",
             (_, Shape::Arc(_)) => "arc",
             (Rate::Rapid, _) => "rapid",
             (_, Shape::Line) => "line",
@@ -140,6 +203,14 @@ fn name(op: &Op) -> &'static str {
         Op::Action(Action::ChangeTool(_)) => "tool",
         Op::Action(Action::Stop { .. }) => "stop",
         Op::Action(Action::Auxiliary(_)) => "auxiliary",
+        Op::Action(Action::OrientSpindle) => "orient",
+        Op::Action(Action::SurfaceSpeed(_)) => "surface_speed",
+        Op::Action(Action::Write(..)) => "write",
+        Op::Action(Action::AwaitInput(..)) => "wait",
+        Op::Action(Action::ArmProbe) => "probe",
+        Op::Action(Action::Ask(Query::Probe)) => "probe_result",
+        Op::Action(Action::Ask(_)) => "read",
+        Op::Action(Action::Fence(_)) => "fence",
         Op::Action(Action::End) => "end",
         _ => "other",
     }

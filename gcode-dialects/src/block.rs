@@ -1,10 +1,12 @@
 //! The words of one block. Each is taken by the code that uses it, so what is left was ignored.
 
+use alloc::vec::Vec;
 use core::fmt;
 
 use gcode_ir::Fault;
 use gcode_lex::Decimal;
 
+use crate::VariableName;
 use crate::finding::{Checked, Warnings, refuse};
 
 /// The most G codes, and the most M codes, that a block can hold.
@@ -31,6 +33,11 @@ impl Word {
         }
     }
 
+    /// The number of a code that has been found in its table.
+    pub(crate) fn code(&self) -> i64 {
+        self.value.scaled(0).unwrap_or_default()
+    }
+
     pub(crate) fn require_not_negative(&self) -> Checked<()> {
         if self.value.is_negative() {
             refuse!(Fault::BadSign, self.at, "{self} cannot be negative");
@@ -50,12 +57,32 @@ impl Word {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", char::from(self.letter), self.value)
+        let comma = if self.letter.is_ascii_lowercase() { "," } else { "" };
+        write!(f, "{comma}{}", char::from(self.letter.to_ascii_uppercase()))?;
+        match self.value.scaled_exactly(0) {
+            Some(whole) => whole.fmt(f),
+            None => self.value.fmt(f),
+        }
     }
+}
+
+/// What a word lost when its expression became a number of the control's resolution.
+#[derive(Clone, Copy)]
+pub(crate) struct Computed {
+    pub(crate) letter: u8,
+    /// `None` for an empty variable, whose word is dropped.
+    pub(crate) value: Option<f64>,
+    /// The variable that the expression is, if it is just one.
+    pub(crate) name: Option<VariableName>,
 }
 
 #[derive(Default)]
 pub(crate) struct Block {
+    /// An N that starts the block.
+    pub(crate) label: Option<Word>,
+    /// The word after a comma, with its letter in lower case.
+    pub(crate) corner: Option<Word>,
+    pub(crate) computed: Vec<Computed>,
     pub(crate) g_codes: Codes,
     pub(crate) m_codes: Codes,
     words: [Word; 26],
@@ -74,7 +101,8 @@ impl Block {
     pub(crate) fn clear(&mut self) {
         self.g_codes.clear();
         self.m_codes.clear();
-        self.present = 0;
+        self.computed.clear();
+        (self.label, self.corner, self.present) = (None, None, 0);
     }
 
     #[inline]
@@ -82,6 +110,14 @@ impl Block {
         let codes = match word.letter {
             b'G' => &mut self.g_codes,
             b'M' => &mut self.m_codes,
+            b'N' if self.label.is_none() && self.len() == 0 => {
+                self.label = Some(word);
+                return Ok(());
+            }
+            b'a'..=b'z' => {
+                let earlier = self.corner.replace(word);
+                return earlier.map_or(Ok(()), |earlier| repeated(&earlier, &word, warnings));
+            }
             letter => {
                 if let Some(earlier) = self.get(letter).filter(|_| repeats_alarm) {
                     repeated(&earlier, &word, warnings)?;
@@ -112,6 +148,33 @@ impl Block {
         word
     }
 
+    /// Takes a word that `code` cannot do without.
+    pub(crate) fn require(&mut self, letter: u8, code: Word, fault: Fault) -> Checked<Word> {
+        match self.take(letter) {
+            Some(word) => Ok(word),
+            None => refuse!(fault, code.at, "{code} needs {}", char::from(letter)),
+        }
+    }
+
+    /// Takes a word as a whole number of at most `highest`.
+    pub(crate) fn take_whole(&mut self, letter: u8, highest: u32, too_high: Fault) -> Checked<Option<u32>> {
+        self.take(letter).map(|word| word.whole(highest, too_high)).transpose()
+    }
+
+    pub(crate) fn computed(&self, letter: u8) -> Option<&Computed> {
+        self.computed.iter().rfind(|computed| computed.letter == letter)
+    }
+
+    /// The value of `word` before any rounding.
+    pub(crate) fn exact(&self, word: &Word) -> f64 {
+        self.computed(word.letter).and_then(|computed| computed.value).unwrap_or_else(|| word.value.to_f64())
+    }
+
+    /// Everything in it, in an order in which [`Block::insert`] rebuilds it.
+    pub(crate) fn contents(&self) -> impl Iterator<Item = &Word> {
+        self.label.iter().chain(&self.g_codes).chain(&self.m_codes).chain(self.untaken()).chain(&self.corner)
+    }
+
     /// The words that nothing has taken, apart from G and M codes.
     pub(crate) fn untaken(&self) -> impl Iterator<Item = &Word> {
         let mut left = self.present;
@@ -122,16 +185,19 @@ impl Block {
         })
     }
 
-    /// How many words and codes are left.
+    /// How many words and codes are left, apart from the label.
     pub(crate) fn len(&self) -> usize {
-        self.present.count_ones() as usize + self.g_codes.len() + self.m_codes.len()
+        self.present.count_ones() as usize
+            + self.g_codes.len()
+            + self.m_codes.len()
+            + usize::from(self.corner.is_some())
     }
 }
 
 /// Two words where the control takes one. That is harmless only if they say the same.
 #[cold]
 pub(crate) fn repeated(earlier: &Word, later: &Word, warnings: &mut Warnings) -> Checked<()> {
-    if earlier.value.to_f64() != later.value.to_f64() {
+    if earlier.letter != later.letter || earlier.value.to_f64() != later.value.to_f64() {
         refuse!(Fault::Repeated, later.at, "{earlier} and {later} cannot share a block");
     }
     warnings.depart(Fault::Repeated, later.at, format_args!("{later} is given twice"))

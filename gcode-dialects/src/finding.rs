@@ -16,12 +16,14 @@ pub(crate) struct Finding {
     /// The byte of the line at which it starts.
     pub(crate) at: usize,
     pub(crate) message: String,
+    /// The number of an alarm that the program itself raises.
+    pub(crate) number: Option<u32>,
 }
 
 impl Finding {
     #[cold]
     pub(crate) fn new(fault: Fault, at: usize, message: fmt::Arguments<'_>) -> Box<Self> {
-        Box::new(Self { fault, at, message: alloc::fmt::format(message) })
+        Box::new(Self { fault, at, message: alloc::fmt::format(message), number: None })
     }
 }
 
@@ -47,6 +49,13 @@ impl Warnings {
     /// Something that the control accepts, but that the author may not have meant.
     pub(crate) fn warn(&mut self, fault: Fault, at: usize, message: fmt::Arguments<'_>) {
         self.found.push(*Finding::new(fault, at, message));
+    }
+
+    /// Makes a finding that cannot change the path a departure.
+    pub(crate) fn tolerate<T>(&mut self, checked: Checked<T>) -> Checked<Option<T>> {
+        checked.map(Some).or_else(|finding| {
+            self.depart(finding.fault, finding.at, format_args!("{}", finding.message)).map(|()| None)
+        })
     }
 
     /// Something that the control refuses, but that cannot change the path: an alarm only when strict.

@@ -42,6 +42,11 @@ impl Length {
         Self(self.0 / 2)
     }
 
+    /// The nearest multiple of a nanometre, which every programmed length is.
+    pub(crate) fn snapped(self) -> Self {
+        Self(self.0.saturating_add(500).div_euclid(1000).saturating_mul(1000))
+    }
+
     pub(crate) fn times(self, count: u32) -> Self {
         Self(self.0.saturating_mul(count.into()))
     }
@@ -84,6 +89,25 @@ impl Neg for Length {
 
     fn neg(self) -> Self {
         Self(self.0.saturating_neg())
+    }
+}
+
+/// A value for each letter, which a code keeps from block to block.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Kept([Option<Length>; 26]);
+
+impl Kept {
+    pub(crate) fn get(&self, letter: u8) -> Option<Length> {
+        self.0[usize::from(letter - b'A')]
+    }
+
+    pub(crate) fn mm(&self, letter: u8) -> Option<f64> {
+        self.get(letter).map(Length::mm)
+    }
+
+    /// Keeps `value`, if there is one.
+    pub(crate) fn keep(&mut self, letter: u8, value: Option<Length>) {
+        self.0[usize::from(letter - b'A')] = value.or(self.get(letter));
     }
 }
 

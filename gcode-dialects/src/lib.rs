@@ -17,7 +17,7 @@
 //!     ops.extend_from_slice(interpreter.ops());
 //! }
 //! let cut = Move::line(Pose::xyz(12.7, 0.0, 0.0), Feed::PerMinute(254.0));
-//! assert_eq!(ops[0], Op::Move(cut).into());
+//! assert_eq!(ops[0].value, Op::Move(cut).into());
 //! # Ok::<(), gcode_ir::Diagnostic>(())
 //! ```
 #![no_std]
@@ -25,22 +25,18 @@
 extern crate alloc;
 
 mod block;
-mod codes;
-mod dialect;
+mod description;
 mod finding;
 pub mod gsk218mc;
+pub mod gsk928ma;
 mod interpreter;
 mod length;
-mod lines;
+pub mod lnc_mill;
 mod macros;
-mod parameter;
 mod parse;
-mod setup;
+mod program;
 mod tape;
 
-pub use codes::{GCode, GMeaning, HoleKind, MCode, MMeaning, Motion, Timing};
-pub use dialect::{AxisWord, Dialect, Rules};
+pub use description::*;
 pub use interpreter::{Interpreter, Progress};
-pub use parameter::{Parameter, ParameterError};
-pub use setup::{AxisSetup, Setup, ToolData};
-pub use tape::{Fetched, Tape, TapeError};
+pub use tape::{Fetched, Subprogram, Tape, TapeError, WithResolver};

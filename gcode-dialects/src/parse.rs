@@ -1,8 +1,9 @@
-//! One line to the words of a block.
+//! One line to the words of a block, and a statement if it is more than words.
 //!
 //! A line of plain words goes straight from tokens to the block, with no parser and no allocation. At the
-//! first `#`, `[` or keyword the rest of the line is handed to the macro parser.
+//! first variable, bracket or keyword the rest of the line is handed to the macro parser.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -10,59 +11,85 @@ use core::ops::Range;
 use gcode_ir::Fault;
 use gcode_lex::{LexError, Lexer, Syntax, Token};
 
-use crate::Dialect;
 use crate::block::{Block, Word};
 use crate::finding::{Checked, Warnings, refuse};
-use crate::macros::Macros;
+use crate::macros::Statement;
+use crate::{Dialect, macros};
 
 pub(crate) type Spanned<'text> = (Token<'text>, Range<usize>);
+
+/// What a line holds besides its leading plain words.
+pub(crate) enum Rest {
+    Nothing,
+    /// It starts with `%`.
+    TapeMark,
+    Statement(Box<Statement>),
+}
 
 pub(crate) struct LineParser<'a> {
     pub(crate) dialect: &'a Dialect,
     pub(crate) block: &'a mut Block,
-    pub(crate) macros: &'a mut Macros,
     pub(crate) warnings: &'a mut Warnings,
-    pub(crate) inches: bool,
 }
 
 impl LineParser<'_> {
-    /// Fills the block from `text`, and tells whether the line starts with the tape mark `%`.
-    pub(crate) fn parse(mut self, text: &[u8]) -> Checked<bool> {
+    /// Fills the block with the plain words that `text` starts with.
+    #[inline]
+    pub(crate) fn parse(mut self, text: &[u8]) -> Checked<Rest> {
         self.block.clear();
-        let (syntax, longest) = (self.dialect.syntax, self.dialect.rules.line_bytes);
-        if text.len() > longest {
-            self.warnings.depart(
-                Fault::LineTooLong,
-                longest,
-                format_args!("this line is longer than {longest} bytes"),
-            )?;
+        let Dialect { syntax, rules, setup, .. } = self.dialect;
+        if text.len() > rules.line_bytes {
+            let message = format_args!("this line is longer than {} bytes", rules.line_bytes);
+            self.warnings.depart(Fault::LineTooLong, rules.line_bytes, message)?;
         }
-        let mut tokens = Lexer::new(text, syntax);
-        let (mut slashes, mut tape_mark) = (0, false);
+        if rules.is_sender_line(text) {
+            return Ok(Rest::Nothing);
+        }
+        let mut tokens = Lexer::new(text, *syntax);
+        let (mut slashes, mut rest) = (0, Rest::Nothing);
         while let Some((token, span)) = tokens.next() {
             match token {
-                Ok(Token::Word(letter, value)) => self.insert(Word { letter, value, at: span.start })?,
-                Ok(Token::Symbol(b'/')) if self.block.len() == 0 => {
+                Ok(Token::Word(letter, value)) => {
+                    self.block.insert(
+                        Word { letter, value, at: span.start },
+                        setup.repeats_alarm,
+                        self.warnings,
+                    )?;
+                }
+                Ok(Token::Symbol(b'/')) if self.block.contents().next().is_none() => {
                     slashes += 1;
-                    if slashes > 1 || self.dialect.setup.block_skip {
-                        break;
+                    if slashes > 1 || setup.block_skip {
+                        return Ok(rest);
                     }
                 }
-                Ok(Token::Symbol(b'%')) if self.block.len() == 0 => tape_mark = true,
-                Ok(Token::Comment(_)) => {}
+                Ok(Token::Symbol(b'%')) if self.block.contents().next().is_none() => rest = Rest::TapeMark,
+                Ok(Token::Comment(_)) => self.note_comment(span.start)?,
                 _ => {
-                    let rest = self.significant(core::iter::once((token, span)).chain(tokens), text)?;
-                    self.parse_rest(&rest, text)?;
+                    let tokens = self.significant(core::iter::once((token, span)).chain(tokens), text)?;
+                    if macros::are_meant(&tokens, self.dialect) {
+                        rest = Rest::Statement(Box::new(macros::parse(&tokens, text, self.dialect)?));
+                    } else {
+                        diagnose(&tokens, text)?;
+                    }
                     break;
                 }
             }
         }
-        Ok(tape_mark)
+        if rules.bare_blocks && self.block.len() == 0 && matches!(rest, Rest::Nothing) {
+            self.warnings.depart(
+                Fault::EmptyBlock,
+                0,
+                format_args!("this control wants a command on every line"),
+            )?;
+        }
+        Ok(rest)
     }
 
-    #[inline]
-    fn insert(&mut self, word: Word) -> Checked<()> {
-        self.block.insert(word, self.dialect.setup.repeats_alarm, self.warnings)
+    fn note_comment(&mut self, at: usize) -> Checked<()> {
+        if !self.dialect.rules.bare_blocks {
+            return Ok(());
+        }
+        self.warnings.depart(Fault::BadAddress, at, format_args!("this control knows no comments"))
     }
 
     /// Collects what is left of the block. That is nothing, and so no allocation, after a plain `;`.
@@ -74,16 +101,18 @@ impl LineParser<'_> {
         let mut kept = Vec::new();
         for (token, span) in tokens {
             match token {
-                Ok(Token::Comment(_)) => {}
                 Ok(Token::BlockEnd(rest)) if looks_like_code(rest, self.dialect.syntax) => {
                     let message =
                         format_args!("the words after `;` do not run: give them a line of their own");
                     self.warnings.warn(Fault::Ignored, span.start, message);
                 }
-                Ok(Token::BlockEnd(_)) => {}
+                Ok(Token::Comment(_) | Token::BlockEnd(_)) => self.note_comment(span.start)?,
                 Ok(token) => kept.push((token, span)),
                 Err(_) if text.starts_with(b"\xFF\xFE") || text.starts_with(b"\xFE\xFF") => {
                     refuse!(Fault::Unreadable, 0, "this file is UTF-16: save it as UTF-8 or ASCII")
+                }
+                Err(error @ LexError::UnclosedComment) if self.dialect.rules.open_comments => {
+                    self.warnings.warn(Fault::UnclosedComment, span.start, format_args!("{error}"));
                 }
                 Err(error @ LexError::UnclosedComment) => {
                     refuse!(Fault::UnclosedComment, span.start, "{error}")
@@ -93,17 +122,6 @@ impl LineParser<'_> {
             }
         }
         Ok(kept)
-    }
-
-    fn parse_rest(&mut self, tokens: &[Spanned<'_>], text: &[u8]) -> Checked<()> {
-        if !Macros::are_needed(tokens) {
-            return diagnose(tokens, text);
-        }
-        let alone = self.block.len() == usize::from(self.block.get(b'N').is_some());
-        for word in self.macros.run(tokens, alone, &self.dialect.rules, self.inches)? {
-            self.insert(word)?;
-        }
-        Ok(())
     }
 }
 
@@ -135,9 +153,6 @@ fn diagnose(tokens: &[Spanned<'_>], text: &[u8]) -> Checked<()> {
         }
         (Token::Number(_) | Token::Symbol(b'-' | b'+'), _) => {
             refuse!(Fault::MissingAddress, at, "`{spelled}` has no letter before it")
-        }
-        (Token::Symbol(b','), Some(Token::Word(b'L' | b'R', _))) => {
-            refuse!(Fault::Unsupported, at, "corner chamfers and fillets (`,L` and `,R`) are not supported")
         }
         (Token::Symbol(b','), Some(Token::Number(_))) if follows_digit => {
             refuse!(Fault::BadAddress, at, "write a decimal point here, not a comma")

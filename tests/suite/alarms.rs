@@ -59,8 +59,12 @@ fn a_job_with_an_alarm_never_reports_done_or_goes_on() {
 struct Unplugged(&'static [u8]);
 
 impl Tape for Unplugged {
-    fn fetch(&mut self, buffer: &mut [u8]) -> Result<Fetched, TapeError> {
-        if self.0.is_empty() { Err(TapeError::new("unplugged")) } else { self.0.fetch(buffer) }
+    fn fetch(&mut self, offset: u64, buffer: &mut [u8]) -> Result<Fetched, TapeError> {
+        if offset == self.0.len() as u64 {
+            Err(TapeError::new("unplugged"))
+        } else {
+            self.0.fetch(offset, buffer)
+        }
     }
 }
 

@@ -22,10 +22,10 @@ struct Serial<'text> {
 }
 
 impl Tape for Serial<'_> {
-    fn fetch(&mut self, buffer: &mut [u8]) -> Result<Fetched, TapeError> {
+    fn fetch(&mut self, offset: u64, buffer: &mut [u8]) -> Result<Fetched, TapeError> {
         let room = buffer.len().min(self.chunk).min(self.arrived);
         self.arrived -= room;
-        if room == 0 { Ok(Fetched::Bytes(0)) } else { self.text.fetch(&mut buffer[..room]) }
+        if room == 0 { Ok(Fetched::Bytes(0)) } else { self.text.fetch(offset, &mut buffer[..room]) }
     }
 }
 

@@ -16,15 +16,25 @@ type Vector = [Length; 2];
 impl Control {
     /// The arc from here to `to`, or `None` if the block asks for none.
     pub(super) fn arc(&mut self, turn: Turn, to: &Point, named: AxisSet) -> Checked<Option<Arc>> {
-        let plane = self.modes.plane;
+        let (plane, transform) = (self.modes.plane, self.frames.transform);
+        let is_plain = transform.is_identity();
+        let turn = if !is_plain && transform.mirrors(plane) { turn.reversed() } else { turn };
         let axes = plane.axes().map(|axis| axis.index());
         let from = axes.map(|axis| self.frames.position()[axis]);
         let chord = [0, 1].map(|i| to[axes[i]] - from[i]);
         let letters = axes.map(|axis| b"IJK"[axis]);
         let center_word =
             letters.iter().filter_map(|&letter| self.block.get(letter)).min_by_key(|word| word.at);
-        let offset =
-            [self.take_length(letters[0])?, self.take_length(letters[1])?].map(Option::unwrap_or_default);
+        let mut step = Point::default();
+        for (axis, letter) in axes.into_iter().zip(letters) {
+            step[axis] = self.take_length(letter)?.unwrap_or_default();
+        }
+        self.frames.arc_center = [step[0], step[1], step[2]];
+        if !is_plain {
+            self.require_level_plane()?;
+            step = transform.step(step.map(Length::mm)).map(Length::from_mm);
+        }
+        let offset = axes.map(|axis| step[axis]);
 
         let (center, sweep) = match (self.block.take(b'R'), center_word) {
             (Some(radius), center_word) => {
@@ -36,9 +46,13 @@ impl Control {
                     );
                 }
                 if chord == Vector::default() {
-                    if to != self.frames.position() {
+                    if to != self.frames.position() || self.dialect.rules.refuses_closed_radius_arc {
                         refuse!(
-                            Fault::ArcCenter,
+                            if self.dialect.rules.refuses_closed_radius_arc {
+                                Fault::ArcRadius
+                            } else {
+                                Fault::ArcCenter
+                            },
                             radius.at,
                             "a full turn needs I, J or K: {radius} does not fix its centre"
                         );
@@ -50,7 +64,13 @@ impl Control {
                     );
                     return Ok(None);
                 }
-                self.by_radius(turn, chord, self.length(&radius)?.mm(), radius.at)?
+                let size = self.length(&radius)?.mm() * if is_plain { 1.0 } else { transform.growth(plane) };
+                self.by_radius(turn, chord, size, radius.at)?
+            }
+            (None, Some(word))
+                if self.frames.polar.is_some() && self.dialect.rules.locks_transformed_frames =>
+            {
+                refuse!(Fault::PolarArc, word.at, "under polar input an arc takes R, and not {word}")
             }
             (None, Some(word)) => (offset.map(Length::mm), self.by_center(turn, chord, offset, word.at)?),
             (None, None) if named.is_empty() => return Ok(None),
@@ -60,8 +80,14 @@ impl Control {
             }
         };
         let most = self.dialect.rules.helix_axes;
-        if named.iter().filter(|axis| !axes.contains(&axis.index())).count() > most {
-            refuse!(Fault::HelixAxes, 0, "at most {most} axes can move along with an arc");
+        match named.iter().filter(|axis| !axes.contains(&axis.index())).count() {
+            1.. if most == 0 => {
+                refuse!(Fault::HelixAxes, 0, "this control has no helix: an arc moves only the plane's axes")
+            }
+            count if count > most => {
+                refuse!(Fault::HelixAxes, 0, "at most {most} axes can move along with an arc")
+            }
+            _ => {}
         }
         if let Some(axis) = plane.axes().into_iter().find(|&axis| !self.dialect.setup.fitted.contains(axis)) {
             refuse!(Fault::UnknownAxis, 0, "an arc in this plane needs a {axis} axis");

@@ -4,6 +4,7 @@ use gcode_ir::{AxisSet, Compensation, ContourOp, Fault, Plane, ProgramOp, Side, 
 
 use super::control::Control;
 use super::modes::Commands;
+use crate::block::Word;
 use crate::finding::{Checked, refuse};
 
 /// Beside a corner arc these would describe a move or a direction, so they cannot be overlooked.
@@ -13,39 +14,67 @@ const PATH_LETTERS: &[u8] = b"XYZABCUVWIJKR";
 pub(super) struct Cutter {
     /// The modal side, which counts only with an offset number other than 0.
     pub(super) side: Option<Side>,
-    number: u32,
-    /// The side and the offset number that the stage is following.
-    in_force: Option<(Side, u32)>,
+    pub(super) number: u32,
+    /// The radius of that offset when it was last named, in mm.
+    radius: f64,
+    /// The offset that the stage is following.
+    in_force: Option<ToolOffset>,
     /// The plane of the latest offset. A cancel leaves the tool off its programmed point for a while.
     offset_plane: Option<Plane>,
 }
 
-fn command(command: Compensation) -> ProgramOp {
-    ProgramOp::Contour(ContourOp::Compensation(command))
-}
-
 impl Control {
+    fn command(&mut self, command: Compensation) {
+        self.push(ProgramOp::Contour(ContourOp::Compensation(command)));
+    }
+
+    pub(super) fn is_compensating(&self) -> bool {
+        self.cutter.in_force.is_some()
+    }
+
+    /// The number and the present radius, in mm, of the offset that D last named.
+    pub(crate) fn cutter(&self) -> (u32, f64) {
+        let tool = self.tool(self.cutter.number);
+        (self.cutter.number, tool.radius + tool.radius_wear)
+    }
+
     /// Reads D, and tells the stage what it and the block's codes change.
+    #[inline]
     pub(super) fn read_cutter_offset(&mut self, commands: &Commands) -> Checked<()> {
-        let word = self.block.take(b'D');
+        let word = if self.m_code_takes(b'D') { None } else { self.block.take(b'D') };
         if let Some(word) = word {
-            self.cutter.number = word.whole(self.dialect.rules.highest_offset, Fault::OffsetNumber)?;
+            self.note(word);
+            self.cutter.number =
+                word.whole(self.dialect.rules.compensation.highest_offset, Fault::OffsetNumber)?;
         }
         let Cutter { side, number, in_force, .. } = self.cutter;
-        let wanted = side.filter(|_| number != 0).map(|side| (side, number));
-        if in_force.is_some() && wanted.is_some() {
-            self.require_same_frame(commands)?;
+        if side.is_none() && in_force.is_none() {
+            return Ok(());
+        }
+        if word.is_some() || commands.side.is_some() {
+            self.cutter.radius = self.cutter().1;
+        }
+        let plane = self.modes.plane;
+        let side = side.map(|side| if self.frames.transform.mirrors(plane) { side.opposite() } else { side });
+        let wanted =
+            side.filter(|_| number != 0).map(|side| ToolOffset::new(plane, side, self.cutter.radius));
+        if let Some(at) = commands.plane.filter(|_| in_force.is_some() && wanted.is_some()) {
+            refuse!(
+                Fault::PlaneChangeInCompensation,
+                at,
+                "the plane cannot change under cutter compensation: cancel it first"
+            );
         }
         match (wanted, commands.side) {
-            (Some((side, number)), _) if wanted != in_force => {
-                let offset = ToolOffset::new(self.modes.plane, side, self.tool(number).radius);
-                self.cutter.offset_plane = Some(offset.plane);
-                self.ops.push(command(Compensation::On(offset)));
+            (Some(offset), _) if wanted != in_force => {
+                self.require_level_plane()?;
+                self.cutter.offset_plane = Some(plane);
+                self.command(Compensation::On(offset));
             }
-            (Some(_), Some(_)) if self.dialect.rules.repeated_side_squares_corner => {
-                self.ops.push(command(Compensation::SquareCorner));
+            (Some(_), Some(_)) if self.dialect.rules.compensation.repeated_side_squares_corner => {
+                self.command(Compensation::SquareCorner);
             }
-            (None, _) if in_force.is_some() => self.ops.push(command(Compensation::Off)),
+            (None, _) if in_force.is_some() => self.command(Compensation::Off),
             (None, Some(at)) if side.is_some() && word.is_none() => {
                 let message = format_args!("no D is in force, so the tool is not offset");
                 self.warnings.warn(Fault::Ignored, at, message);
@@ -56,19 +85,16 @@ impl Control {
         Ok(())
     }
 
-    fn require_same_frame(&self, commands: &Commands) -> Checked<()> {
-        if let Some(at) = commands.plane {
+    /// Refuses `code` while compensation goes on through its block, if the control has that rule.
+    pub(super) fn require_uncompensated(&self, fault: Fault, code: Word) -> Checked<()> {
+        if self.is_compensating()
+            && self.cutter.side.is_some()
+            && self.dialect.rules.compensation.stands_apart
+        {
             refuse!(
-                Fault::PlaneChangeInCompensation,
-                at,
-                "the plane cannot change under cutter compensation: cancel it first"
-            );
-        }
-        if let Some(at) = commands.work_system {
-            refuse!(
-                Fault::FrameChangeInCompensation,
-                at,
-                "the work system cannot change under cutter compensation: cancel it first"
+                fault,
+                code.at,
+                "{code} cannot change the frame under cutter compensation: cancel it first"
             );
         }
         Ok(())
@@ -91,7 +117,7 @@ impl Control {
         let off = match self.cutter.in_force {
             None => "cutter compensation is off",
             Some(_) if !self.dialect.setup.corner_arcs => "a parameter switches corner arcs off",
-            Some(_) => return self.ops.push(command(Compensation::RoundCorner)),
+            Some(_) => return self.command(Compensation::RoundCorner),
         };
         self.warnings.warn(Fault::Ignored, at, format_args!("this code has no effect: {off}"));
     }
@@ -99,8 +125,9 @@ impl Control {
     /// Keeps compensation off the moves that the block has made from the op at `first` on.
     pub(super) fn suspend_compensation_from(&mut self, first: usize) {
         if self.cutter.in_force.is_some() && first < self.ops.len() {
-            self.ops.insert(first, command(Compensation::Suspend));
-            self.ops.push(command(Compensation::Resume));
+            self.command(Compensation::Suspend);
+            self.ops[first..].rotate_right(1);
+            self.command(Compensation::Resume);
         }
     }
 
@@ -108,14 +135,18 @@ impl Control {
     pub(super) fn realign(&mut self, axes: AxisSet) {
         if self.cutter.offset_plane.is_some_and(|plane| plane.axes().iter().any(|&axis| axes.contains(axis)))
         {
-            self.ops.push(command(Compensation::Realign));
+            self.command(Compensation::Realign);
         }
     }
 
     /// Call last. The stage counts blocks without motion, and cannot see one that gives no op.
     pub(super) fn note_idle_block(&mut self) {
-        if self.cutter.in_force.is_some() && self.ops.is_empty() {
-            self.ops.push(command(Compensation::IdleBlock));
+        if self.cutter.in_force.is_some()
+            && self.ops.is_empty()
+            && self.corner.is_none()
+            && self.flow.is_none()
+        {
+            self.command(Compensation::IdleBlock);
         }
     }
 }

@@ -2,32 +2,53 @@
 
 use alloc::vec::Vec;
 
-use gcode_ir::{Fault, Op, ProgramOp};
+use gcode_ir::{Fault, Op, ProgramOp, Source, Sourced};
+use gcode_lex::Decimal;
 
 use super::auxiliary::Outputs;
+use super::calls::Calls;
 use super::compensation::Cutter;
+use super::corner::Corner;
 use super::frames::Frames;
 use super::modes::{Commands, Modes};
+use super::skip::Skip;
+use super::variables::Variables;
 use crate::block::{Block, Word};
 use crate::finding::{Checked, Warnings, refuse};
-use crate::length::Length;
-use crate::{Dialect, GMeaning, Timing, ToolData};
+use crate::length::Kept;
+use crate::parse::Rest;
+use crate::program::Flow;
+use crate::{Dialect, GMeaning, Hook, Motion, Timing};
 
-/// Letters that name an axis on some control. Ignoring one would drop a move.
-const AXIS_LETTERS: &[u8] = b"XYZABCUVW";
-
-pub(super) struct Control {
-    pub(super) dialect: Dialect,
-    pub(super) modes: Modes,
-    pub(super) frames: Frames,
+pub(crate) struct Control {
+    pub(crate) dialect: Dialect,
+    pub(crate) modes: Modes,
+    pub(crate) frames: Frames,
+    pub(crate) outputs: Outputs,
     pub(super) cutter: Cutter,
-    pub(super) outputs: Outputs,
-    pub(super) block: Block,
-    pub(super) ops: Vec<ProgramOp>,
-    pub(super) warnings: Warnings,
-    /// Whether a block with more than a label or a header has run.
+    pub(super) variables: Variables,
+    pub(super) calls: Calls,
+    pub(super) skip: Skip,
+    /// A move that waits for the one after it.
+    pub(super) corner: Option<Corner>,
+    /// The words that the dialect's own codes keep.
+    pub(crate) kept: Kept,
+    /// The value last given to each letter that a variable can show.
+    pub(super) noted: [Decimal; 26],
+    pub(crate) block: Block,
+    pub(super) source: Source,
+    pub(super) ops: Vec<Sourced<ProgramOp>>,
+    /// Where the block sends the program, and the byte of the line that says so.
+    pub(super) flow: Option<(Flow, usize)>,
+    pub(crate) warnings: Warnings,
+    /// Whether a block of the present program has run that is more than a label or a header.
     pub(super) started: bool,
+    pub(super) has_moved: bool,
     pub(super) ended: bool,
+    /// Whether a block with no label has been reported, where the control wants one.
+    pub(super) lacked_label: bool,
+    /// Whether the fence of the soft limits has still to be given out.
+    pub(crate) limits_changed: bool,
 }
 
 impl Control {
@@ -35,22 +56,37 @@ impl Control {
         let mut control = Self {
             modes: Modes::new(dialect.setup.power_on_feed),
             frames: Frames::new(&dialect.setup),
-            cutter: Cutter::default(),
             outputs: Outputs::default(),
+            cutter: Cutter::default(),
+            variables: Variables::new(),
+            calls: Calls::default(),
+            skip: Skip::default(),
+            corner: None,
+            kept: Kept::default(),
+            noted: Default::default(),
             block: Block::default(),
+            source: Source::at_line(1),
             ops: Vec::new(),
+            flow: None,
             warnings: Warnings::new(dialect.setup.strict),
             started: false,
+            has_moved: false,
             ended: false,
+            lacked_label: false,
+            limits_changed: dialect.setup.soft_limits.is_some(),
             dialect,
         };
-        for index in 0..control.dialect.g_codes.len() {
-            let code = control.dialect.g_codes[index];
-            if control.dialect.power_on.contains(&code.tenths) {
-                control.apply(code.meaning, 0, &mut Commands::default());
-            }
-        }
+        control.power_on();
         control
+    }
+
+    #[inline]
+    pub(super) fn run_line(&mut self, rest: &Rest) -> Checked<()> {
+        match rest {
+            Rest::TapeMark if self.started => self.run_off_end(Fault::TapeEnd, "`%` ends the tape"),
+            Rest::Statement(statement) => self.run_statement(statement),
+            _ => self.run_block(),
+        }
     }
 
     pub(super) fn run_block(&mut self) -> Checked<()> {
@@ -59,113 +95,130 @@ impl Control {
             return Ok(());
         }
         self.started = true;
-        let commands = self.run_g_codes()?;
-        if let Some((GMeaning::CornerArc, at)) = commands.one_shot {
-            self.check_corner_arc(at)?;
+        let mut commands = self.run_g_codes()?;
+        self.check_data_input(&commands)?;
+        if !self.run_whole_block(&commands)? {
+            self.run_words(&mut commands)?;
         }
-        self.note_initial_level();
-        self.read_feed()?;
-        self.read_length_offset(&commands)?;
-        self.read_cutter_offset(&commands)?;
-        self.read_speed_and_tool()?;
-        self.check_m_codes()?;
-        self.run_m_codes(Timing::Before)?;
-        match commands.one_shot {
-            Some((GMeaning::Dwell, _)) => self.dwell()?,
-            Some((GMeaning::CornerArc, at)) => self.corner_arc(at),
-            Some((GMeaning::ReferenceReturn, at)) => self.reference_return(at)?,
-            Some((_, at)) if !self.modes.incremental => self.machine_move(at)?,
-            one_shot => {
-                if let Some((_, at)) = one_shot {
-                    let message =
-                        format_args!("a machine position cannot be incremental: the words move as usual");
-                    self.warnings.warn(Fault::Ignored, at, message);
-                }
-                let first = self.ops.len();
-                self.modal_move(&commands)?;
-                if self.modes.hole.is_some() {
-                    self.suspend_compensation_from(first);
-                }
-            }
-        }
-        self.run_m_codes(Timing::After)?;
-        self.run_m_codes(Timing::Last)?;
-        self.note_idle_block();
-        self.report_untaken()
+        self.report_untaken()?;
+        self.finish_block()
     }
 
-    fn read_labels(&mut self) -> Checked<()> {
-        let highest = self.dialect.rules.highest_number;
-        if let Some(word) = self.block.take(b'O') {
-            word.whole(highest, Fault::OutOfRange)?;
-            if self.started {
-                refuse!(
-                    Fault::MissingEnd,
-                    word.at,
-                    "{word} starts another program, and this one has no end code"
-                );
-            }
+    /// Runs a block whose every word is data for one code. `false` if it is not such a block.
+    fn run_whole_block(&mut self, commands: &Commands) -> Checked<bool> {
+        match commands.one_shot {
+            Some((GMeaning::MacroCall, code)) => self.macro_call(code)?,
+            Some((GMeaning::ModalCall(_), code)) => self.modal_call(code)?,
+            Some((GMeaning::OwnBlock(Hook(read)), code)) => read(self, code)?,
+            _ if self.bound_call(commands)? => {}
+            _ => return Ok(false),
         }
-        if let Some(word) = self.block.take(b'N')
-            && let Err(finding) = word.whole(highest, Fault::OutOfRange)
-        {
-            self.warnings.depart(finding.fault, finding.at, format_args!("{}", finding.message))?;
+        if let Some(word) = self.block.m_codes.first() {
+            refuse!(Fault::SharedCommand, word.at, "{word} cannot run in this block: give it one of its own");
+        }
+        if commands.length {
+            refuse!(
+                Fault::SharedCommand,
+                0,
+                "a length code cannot run in this block: give it one of its own"
+            );
+        }
+        Ok(true)
+    }
+
+    fn run_words(&mut self, commands: &mut Commands) -> Checked<()> {
+        self.check_m_codes(commands)?;
+        self.announce_soft_limits();
+        match commands.one_shot {
+            Some((GMeaning::CornerArc, code)) => self.check_corner_arc(code.at)?,
+            Some((GMeaning::Preset, _)) => self.read_speed_limit()?,
+            Some((GMeaning::Skip, _)) => commands.own_feed = self.read_skip_feed()?,
+            _ => {}
+        }
+        self.read_system_number(commands)?;
+        self.note_initial_level();
+        self.read_feed()?;
+        self.read_length_offset(commands)?;
+        self.read_cutter_offset(commands)?;
+        self.run_m_codes(Timing::First)?;
+        self.read_speed_and_tool(commands)?;
+        self.run_m_codes(Timing::Before)?;
+        let first = self.ops.len();
+        let moved_modally = self.run_motion(commands)?;
+        self.settle_length(commands);
+        self.meet_corner(first, moved_modally)?;
+        self.run_m_codes(Timing::After)?;
+        self.run_m_codes(Timing::Last)?;
+        if moved_modally {
+            self.call_after_move()?;
         }
         Ok(())
     }
 
-    fn report_untaken(&mut self) -> Checked<()> {
-        for word in self.block.untaken() {
-            let letter = char::from(word.letter);
-            if !AXIS_LETTERS.contains(&word.letter) {
-                // CAM posts write K0 on every arc, and the like.
-                if !word.value.is_zero() {
-                    self.warnings.warn(
-                        Fault::Ignored,
-                        word.at,
-                        format_args!("{word} has no effect in this block"),
-                    );
-                }
-            } else if word.value.is_zero() {
-                self.warnings.depart(
-                    Fault::UnknownAxis,
-                    word.at,
-                    format_args!("this machine has no {letter} axis"),
-                )?;
-            } else {
-                refuse!(Fault::UnknownAxis, word.at, "this machine has no {letter} axis");
+    /// Runs the code that takes the axis words, and tells whether a modal one has moved.
+    fn run_motion(&mut self, commands: &Commands) -> Checked<bool> {
+        let Some((meaning, code)) = commands.one_shot else {
+            return match self.modes.motion {
+                Motion::Own(Hook(read)) => read(self, self.modes.motion_code).map(|()| false),
+                _ => self.modal_move(commands),
+            };
+        };
+        match meaning {
+            GMeaning::Dwell => self.dwell()?,
+            GMeaning::CornerArc => self.corner_arc(code.at),
+            GMeaning::ReferenceReturn => self.reference_return(code, 0)?,
+            GMeaning::OtherReferenceReturn => self.other_reference_return(code)?,
+            GMeaning::FromReference => self.return_from_reference(code)?,
+            GMeaning::ReferenceCheck => self.reference_check(code)?,
+            GMeaning::MachineMove if self.modes.incremental => {
+                let message =
+                    format_args!("a machine position cannot be incremental: the words move as usual");
+                self.warnings.warn(Fault::Ignored, code.at, message);
+                return self.modal_move(commands);
             }
+            GMeaning::MachineMove => self.machine_move(code)?,
+            GMeaning::Skip => self.skip_move(code, commands.own_feed)?,
+            GMeaning::OneWay => self.one_way_move()?,
+            GMeaning::Preset => self.preset(code, commands)?,
+            GMeaning::LocalShift => self.shift_locally()?,
+            GMeaning::Fence(_) => self.set_fence(code)?,
+            GMeaning::Scale(_) => self.scale(code)?,
+            GMeaning::Rotate(_) => self.rotate(code)?,
+            GMeaning::Mirror(on) => self.mirror(code, on)?,
+            GMeaning::OwnMove(Hook(read)) => read(self, code)?,
+            _ => refuse!(Fault::Unsupported, code.at, "{code} is not supported here"),
         }
+        Ok(false)
+    }
+
+    /// The last step of every line that can give ops.
+    pub(super) fn finish_block(&mut self) -> Checked<()> {
+        self.hold_corner()?;
+        self.note_idle_block();
+        self.skip.hold_back(&mut self.ops);
         Ok(())
     }
 
     pub(super) fn run_off_end(&mut self, fault: Fault, what: &str) -> Checked<()> {
+        if self.calls.depth() > 0 {
+            refuse!(fault, 0, "{what} before this subprogram returns with M99");
+        }
         self.warnings.depart(fault, 0, format_args!("{what} before an end code such as M30"))?;
-        self.end();
-        Ok(())
+        self.end(true);
+        self.finish_block()
     }
 
-    /// The word as a length in the present units. This is the one place that reads inches.
-    pub(super) fn length(&self, word: &Word) -> Checked<Length> {
-        self.measure(word, self.modes.inches)
+    #[inline]
+    pub(crate) fn emit(&mut self, op: impl Into<Op>) {
+        self.push(op.into().into());
     }
 
-    pub(super) fn measure(&self, word: &Word, inches: bool) -> Checked<Length> {
-        word.bounded(self.dialect.rules.largest_value)?;
-        Ok(Length::programmed(word.value, inches))
+    #[inline]
+    pub(super) fn push(&mut self, op: ProgramOp) {
+        self.ops.push(Sourced::new(self.source, op));
     }
 
-    /// Takes a word from the block, as a length.
-    pub(super) fn take_length(&mut self, letter: u8) -> Checked<Option<Length>> {
-        self.block.take(letter).map(|word| self.length(&word)).transpose()
-    }
-
-    /// The stored offsets with this number. Number 0 is always zero.
-    pub(super) fn tool(&self, number: u32) -> ToolData {
-        self.dialect.setup.tools.get(&number).filter(|_| number != 0).copied().unwrap_or_default()
-    }
-
-    pub(super) fn emit(&mut self, op: impl Into<Op>) {
-        self.ops.push(op.into().into());
+    pub(super) fn note(&mut self, word: Word) {
+        self.noted[usize::from(word.letter - b'A')] = word.value;
     }
 }

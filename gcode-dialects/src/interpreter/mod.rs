@@ -2,33 +2,67 @@
 
 mod arc;
 mod auxiliary;
+mod calls;
 mod compensation;
 mod control;
+mod corner;
+mod fillet;
 mod frames;
 mod holes;
 mod modes;
 mod moves;
+mod offsets;
+mod operations;
+mod parsed;
+mod polar;
+mod references;
+mod report;
+mod shaping;
+mod skip;
+mod spindle;
+mod statements;
+mod transform;
+mod variables;
+mod words;
 
 use alloc::vec::Vec;
 
-use gcode_ir::{Diagnostic, Fault, ProgramOp, Severity, Source};
+use gcode_ir::{Answer, Diagnostic, Fault, ProgramOp, Query, Severity, Source, Sourced};
 
-use crate::finding::{Checked, Finding};
-use crate::lines::{Lines, Next};
-use crate::macros::Macros;
-use crate::parse::LineParser;
+use crate::finding::{Checked, Finding, refuse};
+use crate::parse::{LineParser, Rest};
+use crate::program::{Flow, Next, Program, Turn};
 use crate::{Dialect, Tape};
-use control::Control;
+pub(crate) use control::Control;
+pub(crate) use frames::System;
+pub(crate) use holes::Site;
+use parsed::{ParsedLine, ParsedLines};
+use report::Warned;
 
 /// What one call of [`Interpreter::advance`] came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
-    /// A line was run. It may have given no ops.
+    /// A line was run, or a search went on. There may be no ops.
     Block,
     /// The tape has no whole line yet.
     Starved,
+    /// The program needs an [answer](Interpreter::answer), from a machine that has run all ops so far.
+    /// Without one it goes on as with no hardware: a signal is zero, and a skip move ran to its end.
+    Request(Query),
     /// The program is over, by its end or by an alarm.
+    Done,
+}
+
+#[derive(Clone, Copy)]
+enum Phase {
+    Reading,
+    /// The block's ops are held back until its flow, which stands at this column, has been followed.
+    Following(Flow, u32),
+    /// The line runs again once it has the answer.
+    Asked(Query),
+    /// A skip move has been given out.
+    Skipping,
     Done,
 }
 
@@ -36,98 +70,244 @@ pub enum Progress {
 ///
 /// A block is checked whole before any of it is handed out, so one with an alarm gives no ops.
 pub struct Interpreter<T> {
-    lines: Lines<T>,
-    macros: Macros,
+    tape: T,
+    runner: Runner,
+}
+
+/// All of an interpreter that does not depend on its tape's type.
+struct Runner {
+    program: Program,
     control: Control,
+    parsed: ParsedLines,
+    phase: Phase,
+    answer: Option<Answer>,
+    /// How many lines have run again in all, and since the last move or answer.
+    repeats: [u64; 2],
     warnings: Vec<Diagnostic>,
+    warned: Warned,
 }
 
 impl<T: Tape> Interpreter<T> {
     /// An interpreter in the power-on state, at the start of `tape`.
     pub fn new(dialect: Dialect, tape: T) -> Self {
-        Self {
-            lines: Lines::new(tape),
-            macros: Macros::default(),
+        let runner = Runner {
+            program: Program::new(dialect.setup.limits.kept_text),
             control: Control::new(dialect),
+            parsed: ParsedLines::default(),
+            phase: Phase::Reading,
+            answer: None,
+            repeats: [0; 2],
             warnings: Vec::new(),
-        }
+            warned: Warned::default(),
+        };
+        Self { tape, runner }
     }
 
-    /// Reads and runs the next line. Its results replace those of the line before.
+    /// Does a bounded amount of work, which is usually one line. Its results replace those of the last call.
     ///
     /// # Errors
     /// The block's alarm. It ends the program.
+    #[inline]
     pub fn advance(&mut self) -> Result<Progress, Diagnostic> {
-        self.control.ops.clear();
-        self.warnings.clear();
-        if self.control.ended {
-            return Ok(Progress::Done);
-        }
-        let outcome = self.run_line();
-        for finding in core::mem::take(&mut self.control.warnings.found) {
-            self.warnings.push(self.locate(Severity::Warning, finding));
-        }
-        outcome.map_err(|finding| {
-            self.control.ops.clear();
-            self.control.ended = true;
-            self.locate(Severity::Alarm, *finding)
-        })
+        self.runner.advance(&mut self.tape)
     }
 
-    /// The ops of the line last run, in order.
-    pub fn ops(&self) -> &[ProgramOp] {
-        &self.control.ops
+    /// Answers the last [`Progress::Request`].
+    pub fn answer(&mut self, answer: Answer) {
+        self.runner.answer = Some(answer);
     }
 
-    /// The warnings of the line last run.
+    /// The ops of the last call, in order. A move that ends in a chamfer or a fillet comes with the next one.
+    #[inline]
+    pub fn ops(&self) -> &[Sourced<ProgramOp>] {
+        if matches!(self.runner.phase, Phase::Following(..)) { &[] } else { &self.runner.control.ops }
+    }
+
+    /// The warnings of the last call.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        &self.runner.warnings
     }
 
     /// The line last run.
     pub fn source(&self) -> Source {
-        Source::at_line(self.lines.number())
+        self.runner.control.source
     }
 
-    /// The control that is being followed, with its settings.
+    /// The name of the file that `source` is in, unless that is the main program's.
+    pub fn file_name(&self, source: Source) -> Option<&str> {
+        self.runner.program.files.name(source.file())
+    }
+
+    /// The control that is being followed, with its settings as the program has left them so far.
     pub fn dialect(&self) -> &Dialect {
-        &self.control.dialect
+        &self.runner.control.dialect
     }
 
     /// The tape, so that a caller can top up one that it feeds.
     pub fn tape_mut(&mut self) -> &mut T {
-        self.lines.tape_mut()
+        &mut self.tape
+    }
+}
+
+impl Runner {
+    fn advance(&mut self, tape: &mut dyn Tape) -> Result<Progress, Diagnostic> {
+        self.warnings.clear();
+        if !matches!(self.phase, Phase::Following(..)) {
+            self.control.ops.clear();
+        }
+        let outcome = match self.phase {
+            Phase::Reading => self.read_line(tape),
+            Phase::Following(flow, _) => self.follow(flow, tape),
+            Phase::Asked(query) => self.take_answer(query),
+            Phase::Skipping => Ok(self.ask(Query::Probe)),
+            Phase::Done => return Ok(Progress::Done),
+        };
+        if !self.control.warnings.found.is_empty() {
+            self.report_warnings();
+        }
+        let outcome = match (outcome, self.control.flow.take()) {
+            (Ok(_), Some((flow, at))) => {
+                self.program.leave_line();
+                self.phase = Phase::Following(flow, report::column(self.program.files.text(), at));
+                self.follow(flow, tape)
+            }
+            (outcome, _) => outcome,
+        };
+        outcome.map_err(|finding| {
+            let alarm = self.locate(Severity::Alarm, *finding);
+            self.control.ops.clear();
+            self.phase = Phase::Done;
+            alarm
+        })
+    }
+
+    #[inline]
+    fn read_line(&mut self, tape: &mut dyn Tape) -> Checked<Progress> {
+        let next = self.program.files.advance(tape);
+        self.control.source = self.program.files.source();
+        match next? {
+            Next::Starved => Ok(Progress::Starved),
+            Next::End => self.control.run_off_end(Fault::MissingEnd, "the text ends").map(|()| self.settle()),
+            Next::Line => self.run_line(),
+        }
     }
 
     fn run_line(&mut self) -> Checked<Progress> {
-        let control = &mut self.control;
-        match self.lines.advance()? {
-            Next::Starved => return Ok(Progress::Starved),
-            Next::End => control.run_off_end(Fault::MissingEnd, "the text ends")?,
-            Next::Line => {
-                let parser = LineParser {
-                    dialect: &control.dialect,
-                    block: &mut control.block,
-                    macros: &mut self.macros,
-                    warnings: &mut control.warnings,
-                    inches: control.modes.inches,
-                };
-                if parser.parse(self.lines.text())? && control.started {
-                    control.run_off_end(Fault::TapeEnd, "`%` ends the tape")?;
-                } else {
-                    control.run_block()?;
-                }
-            }
+        let outcome = if self.program.files.revisit() {
+            self.count_repeat().and_then(|()| self.run_line_again())
+        } else {
+            self.parsed.note_new_line();
+            self.parse().and_then(|rest| self.control.run_line(&rest))
+        };
+        if let Some(signal) = self.control.variables.asked.take() {
+            self.control.warnings.found.clear();
+            return Ok(self.ask(Query::Signal(signal)));
         }
-        Ok(Progress::Block)
+        self.control.variables.answers.clear();
+        outcome.map(|()| self.settle())
     }
 
-    fn locate(&self, severity: Severity, finding: Finding) -> Diagnostic {
-        let text = self.lines.text();
-        let before = text[..finding.at.min(text.len())].utf8_chunks();
-        let characters: usize =
-            before.map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum();
-        let diagnostic = Diagnostic::new(severity, finding.fault, self.source(), finding.message);
-        self.dialect().numbered(diagnostic.with_column(characters as u32 + 1))
+    #[inline]
+    fn parse(&mut self) -> Checked<Rest> {
+        let Control { dialect, block, warnings, .. } = &mut self.control;
+        LineParser { dialect, block, warnings }.parse(self.program.files.text())
+    }
+
+    fn run_line_again(&mut self) -> Checked<()> {
+        let key = self.program.files.before().key();
+        let Some(line) = self.parsed.get(key) else {
+            let line =
+                ParsedLine { rest: self.parse()?, words: self.control.block.contents().copied().collect() };
+            let outcome = self.control.run_line(&line.rest);
+            self.parsed.keep(key, line, self.control.dialect.setup.limits.parsed_lines);
+            return outcome;
+        };
+        let Control { block, warnings, .. } = &mut self.control;
+        block.clear();
+        line.words.iter().try_for_each(|&word| block.insert(word, false, warnings))?;
+        self.control.run_line(&line.rest)
+    }
+
+    fn count_repeat(&mut self) -> Checked<()> {
+        let limits = &self.control.dialect.setup.limits;
+        let [all, still] = &mut self.repeats;
+        *all += 1;
+        *still = if core::mem::take(&mut self.control.has_moved) { 0 } else { *still + 1 };
+        if *still > limits.repeats_without_motion {
+            let most = limits.repeats_without_motion;
+            refuse!(Fault::Limit, 0, "{most} lines have run with no move: this loop seems never to end");
+        }
+        if *all > limits.repeats {
+            refuse!(
+                Fault::Limit,
+                0,
+                "loops and calls have run {} lines: this one seems never to end",
+                limits.repeats
+            );
+        }
+        Ok(())
+    }
+
+    /// Picks the phase after a block that is complete.
+    fn settle(&mut self) -> Progress {
+        self.phase = match self.control.ended {
+            _ if self.control.skip.is_open() => Phase::Skipping,
+            true => Phase::Done,
+            false => Phase::Reading,
+        };
+        Progress::Block
+    }
+
+    fn follow(&mut self, flow: Flow, tape: &mut dyn Tape) -> Checked<Progress> {
+        match self.program.follow(flow, tape, &self.control.dialect)? {
+            Turn::Busy => return Ok(Progress::Block),
+            Turn::Starved => return Ok(Progress::Starved),
+            turn => self.control.take_turn(turn),
+        }
+        Ok(self.settle())
+    }
+
+    fn ask(&mut self, query: Query) -> Progress {
+        (self.phase, self.answer) = (Phase::Asked(query), None);
+        Progress::Request(query)
+    }
+
+    fn take_answer(&mut self, query: Query) -> Checked<Progress> {
+        let answer = self.answer.take();
+        if answer.is_some() {
+            // A real machine may be polled for as long as it takes.
+            self.repeats = [0; 2];
+        }
+        let Query::Signal(signal) = query else {
+            return self.control.end_skip(answer.unwrap_or(Answer::Missed)).map(|()| self.settle());
+        };
+        let value = match answer {
+            None => 0.0,
+            Some(Answer::Value(value)) if value.abs() <= 1e15 => value,
+            Some(answer) => refuse!(Fault::Unreadable, 0, "{answer:?} is no value for {signal:?}"),
+        };
+        self.control.variables.answers.push((signal, value));
+        self.run_line()
+    }
+
+    #[cold]
+    fn report_warnings(&mut self) {
+        for finding in core::mem::take(&mut self.control.warnings.found) {
+            if self.warned.is_new(self.control.source, &finding) {
+                self.warnings.push(self.locate(Severity::Warning, finding));
+            }
+        }
+    }
+
+    fn locate(&self, severity: Severity, mut finding: Finding) -> Diagnostic {
+        let (files, Control { source, dialect, .. }) = (&self.program.files, &self.control);
+        let column = match self.phase {
+            Phase::Following(_, column) => column,
+            _ => report::column(files.text(), finding.at),
+        };
+        if finding.fault == Fault::MacroAlarm {
+            report::add_comment(&mut finding, files.text(), dialect);
+        }
+        report::diagnostic(severity, finding, (*source, column), files.name(source.file()), dialect)
     }
 }

@@ -1,78 +1,124 @@
 //! The modal state, and how a block's G codes change it.
 
-use gcode_ir::{Fault, Feed, Plane};
+use gcode_ir::{Action, Fault, Feed, Plane};
 
 use super::control::Control;
+use super::frames::System;
 use super::holes::HoleMode;
 use crate::block::{Word, repeated};
 use crate::finding::{Checked, refuse};
-use crate::length::Length;
-use crate::{GCode, GMeaning, Motion};
+use crate::{GCode, GMeaning, Hook, Motion};
 
-pub(super) struct Modes {
+const GROUPS: usize = 32;
+
+pub(crate) struct Modes {
     pub(super) motion: Motion,
-    pub(super) plane: Plane,
-    pub(super) inches: bool,
-    pub(super) incremental: bool,
+    pub(super) motion_code: Word,
+    pub(crate) plane: Plane,
+    pub(crate) inches: bool,
+    pub(crate) incremental: bool,
     pub(super) exact_stop: bool,
-    pub(super) return_to_approach: bool,
+    pub(super) fixed_feed: bool,
+    pub(crate) return_to_approach: bool,
     pub(super) hole: Option<HoleMode>,
-    work_system: u8,
-    per_revolution: bool,
+    pub(super) per_revolution: bool,
     /// In mm/min.
     minute_feed: f64,
     /// In mm.
     revolution_feed: f64,
     /// The sign with which the tool's length applies, or `None` while it is cancelled.
-    length_sign: Option<f64>,
-    length_number: u32,
+    pub(super) length_sign: Option<f64>,
+    pub(super) length_number: u32,
+    /// Whether parameters are being written.
+    pub(crate) data_input: bool,
+    /// Whether the last move was a cycle whose code does not stay in force.
+    pub(crate) after_lone_cycle: bool,
+    /// The code in force in each group, in tenths.
+    active: [Option<u16>; GROUPS],
 }
 
 impl Modes {
     pub(super) fn new(minute_feed: f64) -> Self {
         Self {
             motion: Motion::Rapid,
+            motion_code: Word::default(),
             plane: Plane::XY,
             inches: false,
             incremental: false,
             exact_stop: false,
+            fixed_feed: false,
             return_to_approach: false,
             hole: None,
-            work_system: 0,
             per_revolution: false,
             minute_feed,
             revolution_feed: 0.0,
             length_sign: None,
             length_number: 0,
+            data_input: false,
+            after_lone_cycle: false,
+            active: [None; GROUPS],
         }
+    }
+
+    pub(super) fn active_code(&self, group: u32) -> Option<f64> {
+        Some(f64::from((*self.active.get(group as usize)?)?) / 10.0)
     }
 }
 
 /// What a block's G codes ask for beyond a change of mode.
 #[derive(Default)]
 pub(super) struct Commands {
-    /// The code that takes the axis words for this block only, and where it stands.
-    pub(super) one_shot: Option<(GMeaning, usize)>,
-    /// Whether a code sets or cancels the tool's length.
+    /// The code that takes the axis words for this block only.
+    pub(super) one_shot: Option<(GMeaning, Word)>,
+    /// A code that is bound to a macro, and that macro's number.
+    pub(super) bound: Option<(Word, u32)>,
+    /// Whether a code sets the way of moving, names a cycle, or sets or cancels the tool's length.
+    pub(super) motion: bool,
+    pub(super) cycle: bool,
     pub(super) length: bool,
+    pub(super) stop_once: bool,
+    /// Whether a code makes S a cutting speed, or ends that.
+    pub(super) speed_mode: bool,
     /// Where the code stands that changes the plane.
     pub(super) plane: Option<usize>,
-    /// Where the code stands that changes the work system.
-    pub(super) work_system: Option<usize>,
+    /// The code that selects a work system, and the system before it.
+    pub(super) work_system: Option<(Word, System)>,
     /// Where the code stands that sets or cancels the cutter's side.
     pub(super) side: Option<usize>,
+    /// A feed for this block only.
+    pub(super) own_feed: Option<Feed>,
 }
 
 impl Control {
+    pub(super) fn power_on(&mut self) {
+        for index in 0..self.dialect.setup.power_on.len() {
+            let tenths = self.dialect.setup.power_on[index];
+            if let Some(&code) = self.dialect.g_codes.iter().find(|code| code.tenths == tenths) {
+                // Nothing is in force yet that could forbid a code.
+                let _ = self.apply(code, Word::default(), &mut Commands::default());
+            }
+        }
+        self.ops.clear();
+        if let Some(fence) = self.dialect.setup.power_on.iter().rev().find_map(|&tenths| {
+            let code = self.dialect.g_codes.iter().find(|code| code.tenths == tenths)?;
+            if let GMeaning::Fence(on) = code.meaning { Some(on) } else { None }
+        }) {
+            self.limits_changed |= fence;
+        }
+    }
+
     /// Applies the block's G codes. Their order matters only between motion and cycle codes, where the
     /// last one counts.
     pub(super) fn run_g_codes(&mut self) -> Checked<Commands> {
         let mut commands = Commands::default();
-        let was_in_cycle = self.modes.hole.is_some();
-        let (plane, work_system) = (self.modes.plane, self.modes.work_system);
+        let (was_in_cycle, plane, inches) = (self.modes.hole.is_some(), self.modes.plane, self.modes.inches);
         let mut groups = 0_u64;
         for index in 0..self.block.g_codes.len() {
             let word = self.block.g_codes[index];
+            if let Some(program) = self.bound_program(&word) {
+                commands.bound = Some((word, program));
+                continue;
+            }
             let code = self.look_up(&word)?;
             let group = 1 << (code.group % 64);
             if groups & group != 0 && self.dialect.setup.repeats_alarm {
@@ -83,19 +129,38 @@ impl Control {
                 }
             }
             groups |= group;
-            if code.alone && self.block.len() > 1 {
-                self.warnings.depart(
-                    Fault::NotAlone,
-                    word.at,
-                    format_args!("{word} should have a block to itself"),
-                )?;
+            self.apply(code, word, &mut commands)?;
+            let takes_words = commands.one_shot.is_some_and(|(_, taker)| taker.at == word.at);
+            let others = if takes_words { self.block.g_codes.len() } else { self.block.len() } - 1;
+            if code.alone && others > 0 {
+                let message = format_args!("{word} should have a block to itself");
+                self.warnings.depart(Fault::NotAlone, word.at, message)?;
             }
-            self.apply(code.meaning, word.at, &mut commands);
         }
         commands.plane.take_if(|_| self.modes.plane == plane);
-        commands.work_system.take_if(|_| self.modes.work_system == work_system);
-        if let Some(at) = commands.plane.filter(|_| was_in_cycle && self.modes.hole.is_some()) {
-            refuse!(Fault::PlaneChangeInCycle, at, "the plane cannot change inside a cycle: cancel it first");
+        if let Some(at) = commands.plane {
+            if was_in_cycle && self.modes.hole.is_some() {
+                refuse!(
+                    Fault::PlaneChangeInCycle,
+                    at,
+                    "the plane cannot change inside a cycle: cancel it first"
+                );
+            }
+            self.check_plane_change(at)?;
+        }
+        if inches != self.modes.inches {
+            self.require_plain_frame(Fault::UnitsInTransform, 0, "the units cannot change")?;
+            if self.dialect.rules.units_come_first && self.frames.previous() != self.frames.position() {
+                self.warnings.warn(
+                    Fault::NotAlone,
+                    0,
+                    format_args!("the units should be chosen before the first move"),
+                );
+            }
+        }
+        if let Some(polar) = self.frames.polar.as_mut().filter(|polar| polar.is_new()) {
+            polar.plane = self.modes.plane;
+            self.frames.start_polar(self.modes.incremental && !self.dialect.setup.transforms.polar_steps);
         }
         Ok(commands)
     }
@@ -113,84 +178,131 @@ impl Control {
         }
     }
 
-    pub(super) fn apply(&mut self, meaning: GMeaning, at: usize, commands: &mut Commands) {
+    fn apply(&mut self, code: GCode, word: Word, commands: &mut Commands) -> Checked<()> {
         let modes = &mut self.modes;
-        match meaning {
-            GMeaning::Motion(motion) => {
-                modes.motion = motion;
-                self.cancel_cycle();
+        if code.meaning != GMeaning::MacroCall {
+            modes.active[usize::from(code.group) % GROUPS] = Some(code.tenths);
+        }
+        match code.meaning {
+            GMeaning::Motion(motion) => self.set_motion(motion, word, commands),
+            GMeaning::OneWay if self.dialect.setup.one_way_is_modal => {
+                self.set_motion(Motion::OneWay, word, commands)
             }
-            GMeaning::Dwell | GMeaning::ReferenceReturn | GMeaning::MachineMove | GMeaning::CornerArc => {
-                commands.one_shot = Some((meaning, at))
-            }
-            GMeaning::Plane(plane) => (modes.plane, commands.plane) = (plane, Some(at)),
+            GMeaning::Plane(plane) => (modes.plane, commands.plane) = (plane, Some(word.at)),
             GMeaning::Inches(inches) => modes.inches = inches,
             GMeaning::Incremental(incremental) => modes.incremental = incremental,
             GMeaning::FeedPerRevolution(per_revolution) => modes.per_revolution = per_revolution,
-            GMeaning::ExactStop(exact_stop) => modes.exact_stop = exact_stop,
+            GMeaning::ExactStop(exact_stop) => (modes.exact_stop, modes.fixed_feed) = (exact_stop, false),
+            GMeaning::TappingMode => (modes.exact_stop, modes.fixed_feed) = (false, true),
+            GMeaning::StopOnce => commands.stop_once = true,
             GMeaning::WorkSystem(index) => {
-                (modes.work_system, commands.work_system) = (index, Some(at));
-                self.frames.select(&self.dialect.setup, index);
+                commands.work_system = Some((word, self.frames.system));
+                self.select_system(System::Standard(index));
             }
-            GMeaning::Compensate(side) => (self.cutter.side, commands.side) = (side, Some(at)),
+            GMeaning::Compensate(side) => (self.cutter.side, commands.side) = (side, Some(word.at)),
             GMeaning::AddLength => (modes.length_sign, commands.length) = (Some(1.0), true),
             GMeaning::SubtractLength => (modes.length_sign, commands.length) = (Some(-1.0), true),
             GMeaning::CancelLength => (modes.length_sign, commands.length) = (None, true),
-            GMeaning::Hole(kind) => modes.hole.get_or_insert(HoleMode::new(kind)).kind = kind,
+            GMeaning::Hole(kind) => {
+                commands.cycle = true;
+                let mode = modes.hole.get_or_insert_with(|| HoleMode::new(kind));
+                (mode.kind, mode.code) = (kind, word);
+            }
             GMeaning::CancelCycle => self.cancel_cycle(),
             GMeaning::ReturnToApproach(to_approach) => modes.return_to_approach = to_approach,
-            GMeaning::AlreadyOff | GMeaning::Unsupported(_) => {}
+            GMeaning::Polar(on) => self.frames.switch_polar(on),
+            GMeaning::Scale(false) => self.frames.transform.end_scaling(),
+            GMeaning::Rotate(false) => self.frames.transform.end_rotation(),
+            GMeaning::Fence(false) => self.emit(Action::Fence(None)),
+            GMeaning::SurfaceSpeed(on) => {
+                commands.speed_mode = true;
+                self.switch_surface_speed(on, word)?;
+            }
+            GMeaning::ModalCall(false) => self.calls.cancel_modal(),
+            GMeaning::EndDataInput => modes.data_input = false,
+            GMeaning::OwnState(Hook(change)) => change(self, word)?,
+            GMeaning::Inert | GMeaning::Unsupported(_) => {}
+            meaning => match commands.one_shot.replace((meaning, word)) {
+                Some((earlier, other)) if earlier != meaning => {
+                    refuse!(
+                        Fault::SharedCommand,
+                        word.at,
+                        "{other} and {word} each need a block of their own"
+                    )
+                }
+                _ => {}
+            },
         }
+        Ok(())
+    }
+
+    fn set_motion(&mut self, motion: Motion, code: Word, commands: &mut Commands) {
+        (self.modes.motion, self.modes.motion_code, commands.motion) = (motion, code, true);
+        self.cancel_cycle();
     }
 
     fn cancel_cycle(&mut self) {
-        if self.modes.hole.take().is_some() {
-            self.outputs.rigid_tapping = false;
+        if self.modes.hole.is_some() {
+            (self.modes.hole, self.outputs.rigid_tapping) = (None, false);
+            self.show_as_active(GMeaning::CancelCycle);
         }
     }
 
+    /// Records a change of mode that another code has implied.
+    pub(super) fn show_as_active(&mut self, meaning: GMeaning) {
+        if let Some(code) = self.dialect.g_codes.iter().find(|code| code.meaning == meaning) {
+            self.modes.active[usize::from(code.group) % GROUPS] = Some(code.tenths);
+        }
+    }
+
+    #[inline]
     pub(super) fn read_feed(&mut self) -> Checked<()> {
         let Some(word) = self.block.take(b'F') else { return Ok(()) };
-        word.require_not_negative()?;
-        let feed = self.length(&word)?.mm();
-        let largest = self.dialect.rules.largest_feed_per_revolution;
-        if !self.modes.per_revolution {
-            self.modes.minute_feed = feed;
-        } else if feed <= largest {
-            self.modes.revolution_feed = feed;
+        self.note(word);
+        let feed = self.feed_value(word)?;
+        *(if self.modes.per_revolution {
+            &mut self.modes.revolution_feed
         } else {
+            &mut self.modes.minute_feed
+        }) = feed;
+        Ok(())
+    }
+
+    /// An F in mm, for a minute or for a turn as the mode is.
+    pub(super) fn feed_value(&mut self, word: Word) -> Checked<f64> {
+        word.require_not_negative()?;
+        let (feed, rules) = (self.length(&word)?.mm(), &self.dialect.rules);
+        let (largest, rated) =
+            (rules.largest_feed_per_revolution, rules.rated_feeds[usize::from(self.modes.per_revolution)]);
+        if self.modes.per_revolution && feed > largest {
             refuse!(Fault::Feed, word.at, "{word} is more than {largest} mm a revolution");
         }
-        Ok(())
+        if feed > rated {
+            self.warnings.warn(
+                Fault::Feed,
+                word.at,
+                format_args!("{word} is beyond the control's range of {rated}"),
+            );
+        }
+        Ok(feed)
     }
 
     /// The feed for a cut that is about to be made.
-    pub(super) fn feed(&self) -> Checked<Feed> {
+    #[inline]
+    pub(crate) fn feed(&mut self) -> Checked<Feed> {
         let Modes { per_revolution, minute_feed, revolution_feed, .. } = self.modes;
-        match if per_revolution { revolution_feed } else { minute_feed } {
-            0.0 => refuse!(Fault::Feed, 0, "the feed is zero: give an F before this cut"),
-            _ if per_revolution && self.outputs.speed == 0.0 => {
-                refuse!(Fault::Feed, 0, "a feed per revolution needs a spindle speed: give an S first")
-            }
-            feed if per_revolution => Ok(Feed::PerRevolution(feed)),
-            feed => Ok(Feed::PerMinute(feed)),
-        }
+        self.feed_of(if per_revolution { revolution_feed } else { minute_feed })
     }
 
-    /// Reads H, and brings the wanted length offset up to date with it and with the block's codes.
-    pub(super) fn read_length_offset(&mut self, commands: &Commands) -> Checked<()> {
-        let word = self.block.take(b'H');
-        if let Some(word) = word {
-            self.modes.length_number = word.whole(self.dialect.rules.highest_offset, Fault::OffsetNumber)?;
+    #[inline]
+    pub(super) fn feed_of(&mut self, value: f64) -> Checked<Feed> {
+        if value == 0.0 {
+            refuse!(Fault::Feed, 0, "the feed is zero: give an F before this cut");
         }
-        match self.modes.length_sign {
-            Some(sign) if commands.length || word.is_some() => {
-                let length = self.tool(self.modes.length_number).length;
-                self.frames.set_length(self.modes.plane.normal(), Length::from_mm(sign * length));
-            }
-            None if commands.length => self.frames.cancel_lengths(),
-            _ => {}
+        if !self.modes.per_revolution {
+            return Ok(Feed::PerMinute(value.max(self.dialect.setup.min_feed)));
         }
-        Ok(())
+        self.known_speed("a feed per revolution", Fault::Feed)?;
+        Ok(Feed::PerRevolution(value))
     }
 }

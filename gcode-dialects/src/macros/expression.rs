@@ -5,57 +5,35 @@ use alloc::vec::Vec;
 
 use gcode_ir::Fault;
 
-use super::variables::Variables;
-use crate::Rules;
+use super::whole_part;
 use crate::finding::{Checked, refuse};
+use crate::{Function, Operator, VariableName};
 
-/// The control holds no result beyond this.
-const LARGEST: f64 = 1e15;
+/// The most values that can wait for their operator.
+const MOST_PENDING: usize = 48;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Function {
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Sqrt,
-    Abs,
-    Ln,
-    Exp,
-    Round,
-    AwayFromZero,
-    TowardZero,
-    FromBcd,
-    ToBcd,
-}
+/// What an expression can read.
+pub(crate) trait Memory {
+    fn read(&mut self, name: VariableName, at: usize) -> Checked<Option<f64>>;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    And,
-    Or,
-    Xor,
-    Atan,
+    fn tool_offset(&self, part: f64, number: f64, at: usize) -> Checked<f64>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Step {
     Number(f64),
-    /// Replaces a number by the variable that it names.
-    Variable,
-    /// Leaves an empty value empty, so that `X-#1` is dropped as `X#1` is.
+    /// Replaces a number by the variable that it names after this sigil.
+    Variable(u8),
+    /// A word's sign. It leaves an empty value empty, so that `X-#1` is dropped as `X#1` is.
     Negate,
     Function(Function),
     Operator(Operator),
+    ToolOffset,
 }
 
 /// Steps, each with the byte of the line that it came from.
 #[derive(Clone, Debug)]
-pub(super) struct Expression(Vec<(Step, usize)>);
+pub(crate) struct Expression(Vec<(Step, usize)>);
 
 impl Expression {
     pub(super) fn number(value: f64, at: usize) -> Self {
@@ -67,97 +45,67 @@ impl Expression {
         self
     }
 
-    pub(super) fn join(mut self, operator: Operator, at: usize, right: Self) -> Self {
+    pub(super) fn join(mut self, right: Self, step: Step, at: usize) -> Self {
         self.0.extend(right.0);
-        self.then(Step::Operator(operator), at)
+        self.then(step, at)
+    }
+
+    /// Joins further operands to this one. Higher levels bind first, and equal ones from the left.
+    pub(super) fn chain(mut self, links: Vec<(((Operator, u8), usize), Self)>) -> Self {
+        let mut waiting: Vec<((Operator, u8), usize)> = Vec::new();
+        for (link @ ((_, level), _), operand) in links {
+            while let Some(((operator, _), at)) = waiting.pop_if(|((_, earlier), _)| *earlier >= level) {
+                self.0.push((Step::Operator(operator), at));
+            }
+            waiting.push(link);
+            self.0.extend(operand.0);
+        }
+        waiting
+            .into_iter()
+            .rev()
+            .fold(self, |all, ((operator, _), at)| all.then(Step::Operator(operator), at))
     }
 
     /// Its value, or `None` if it is just an empty variable. In arithmetic an empty one counts as 0.
-    pub(super) fn evaluate(&self, variables: &Variables, rules: &Rules) -> Checked<Option<f64>> {
-        let mut stack: Vec<Option<f64>> = Vec::new();
-        for &(step, at) in &self.0 {
-            let mut operand = || stack.pop().flatten();
-            let result = match step {
-                Step::Number(value) => Some(value),
-                Step::Variable => variables.get(operand().unwrap_or(0.0), rules, at)?,
-                Step::Negate => operand().map(|value| -value),
-                Step::Function(function) => Some(function.apply(operand().unwrap_or(0.0), at)?),
-                Step::Operator(operator) => {
-                    let [right, left] = [operand(), operand()].map(|value| value.unwrap_or(0.0));
-                    Some(operator.apply(left, right, at)?)
-                }
-            };
-            match result {
-                Some(value) if value.is_nan() => {
-                    refuse!(Fault::Arithmetic, at, "this is not defined for that value")
-                }
-                Some(value) if value.abs() > LARGEST => {
-                    refuse!(Fault::Arithmetic, at, "the result is too large")
-                }
-                _ => stack.push(result),
+    pub(crate) fn evaluate(&self, memory: &mut dyn Memory) -> Checked<Option<f64>> {
+        run(&self.0, memory)
+    }
+
+    /// The variable that it is, if it is just one.
+    pub(crate) fn name(&self, memory: &mut dyn Memory) -> Checked<Option<VariableName>> {
+        let Some((&(Step::Variable(sigil), at), number)) = self.0.split_last() else { return Ok(None) };
+        name_of(sigil, run(number, memory)?, at).map(Some)
+    }
+}
+
+fn name_of(sigil: u8, number: Option<f64>, at: usize) -> Checked<VariableName> {
+    match whole_part(number.unwrap_or(0.0)) {
+        number @ 0.0..=1e9 => Ok(VariableName::new(sigil, number as u32)),
+        number => refuse!(Fault::BadVariable, at, "there is no variable {}{number}", char::from(sigil)),
+    }
+}
+
+fn run(steps: &[(Step, usize)], memory: &mut dyn Memory) -> Checked<Option<f64>> {
+    let mut stack = heapless::Vec::<Option<f64>, MOST_PENDING>::new();
+    for &(step, at) in steps {
+        let mut operand = || stack.pop().flatten();
+        let result = match step {
+            Step::Number(value) => Some(value),
+            Step::Variable(sigil) => memory.read(name_of(sigil, operand(), at)?, at)?,
+            Step::Negate => operand().map(|value| -value),
+            Step::Function(function) => Some(function.apply(operand().unwrap_or(0.0), at)?),
+            Step::Operator(operator) => {
+                let [right, left] = [operand(), operand()];
+                Some(operator.apply(left, right, at)?)
             }
+            Step::ToolOffset => {
+                let [number, part] = [operand(), operand()].map(Option::unwrap_or_default);
+                Some(memory.tool_offset(part, number, at)?)
+            }
+        };
+        if stack.push(result).is_err() {
+            refuse!(Fault::BracketDepth, at, "this expression nests too deeply");
         }
-        Ok(stack.pop().flatten())
     }
-}
-
-impl Function {
-    fn apply(self, value: f64, at: usize) -> Checked<f64> {
-        let radians = libm::fmod(value, 360.0).to_radians();
-        Ok(match self {
-            Self::Tan if libm::fmod(value.abs(), 180.0) == 90.0 => {
-                refuse!(Fault::DivisionByZero, at, "{value} degrees has no tangent")
-            }
-            Self::Ln if value <= 0.0 => f64::NAN,
-            Self::Sin => libm::sin(radians),
-            Self::Cos => libm::cos(radians),
-            Self::Tan => libm::tan(radians),
-            Self::Asin => libm::asin(value).to_degrees(),
-            Self::Acos => libm::acos(value).to_degrees(),
-            Self::Sqrt => libm::sqrt(value),
-            Self::Abs => value.abs(),
-            Self::Ln => libm::log(value),
-            Self::Exp => libm::exp(value),
-            Self::Round => libm::round(value),
-            Self::AwayFromZero => libm::ceil(as_decimal(value).abs()).copysign(value),
-            Self::TowardZero => libm::trunc(as_decimal(value)),
-            Self::FromBcd => recode(value, 16, 10),
-            Self::ToBcd => recode(value, 10, 16),
-        })
-    }
-}
-
-/// Takes out binary rounding, so that `FIX[0.3/0.1]` is the 3 that its author sees.
-fn as_decimal(value: f64) -> f64 {
-    let whole = libm::round(value);
-    if (value - whole).abs() <= 1e-14 * whole.abs() { whole } else { value }
-}
-
-/// The digits of `value` in base `from`, read in base `to`. NaN if one of them is not decimal.
-fn recode(value: f64, from: u64, to: u64) -> f64 {
-    let (mut left, mut result, mut weight) = (value as u64, 0.0, 1.0);
-    while left > 0 && left % from < 10 {
-        result += (left % from) as f64 * weight;
-        (left, weight) = (left / from, weight * to as f64);
-    }
-    if left > 0 || value < 0.0 { f64::NAN } else { result }
-}
-
-impl Operator {
-    fn apply(self, left: f64, right: f64, at: usize) -> Checked<f64> {
-        Ok(match self {
-            Self::Divide if right == 0.0 => refuse!(Fault::DivisionByZero, at, "division by zero"),
-            Self::Add => left + right,
-            Self::Subtract => left - right,
-            Self::Multiply => left * right,
-            Self::Divide => left / right,
-            Self::And => (left as i64 & right as i64) as f64,
-            Self::Or => (left as i64 | right as i64) as f64,
-            Self::Xor => (left as i64 ^ right as i64) as f64,
-            Self::Atan => {
-                let angle = libm::atan2(left, right).to_degrees();
-                if angle < 0.0 { angle + 360.0 } else { angle }
-            }
-        })
-    }
+    Ok(stack.pop().flatten())
 }

@@ -1,168 +1,189 @@
-//! The grammar of a line that holds a variable or an expression.
+//! The grammar of a line that is more than plain words.
 //!
 //! ```text
-//! line     = "#" index "=" sum | { word | letter signed }
-//! index    = number | "[" sum "]"
-//! sum      = product { ("+" | "-" | OR | XOR) product }
-//! product  = signed { ("*" | "/" | AND) signed }
-//! signed   = { "+" | "-" } (index | "#" index | ATAN "[" sum "]" "/" "[" sum "]" | function "[" sum "]")
+//! line       = simple | IF group (jump | THEN simple) | [WHILE group] DO number | END number | { word }
+//! simple     = sigil index "=" expression | jump
+//! jump       = GOTO expression
+//! word       = written | letter [sign] operand
+//! expression = signed { operator signed }
+//! signed     = { sign | "!" } operand
+//! operand    = index | sigil index | function arguments
+//! index      = number | group
 //! ```
 
-use alloc::string::String;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use chumsky::error::Cheap;
 use chumsky::prelude::*;
 use gcode_ir::Fault;
-use gcode_lex::{Decimal, Token};
+use gcode_lex::Decimal;
 
-use super::expression::{Expression, Function, Operator, Step};
+use super::atoms::{Atom, Placed};
+use super::expression::{Expression, Step};
 use crate::finding::{Checked, refuse};
-use crate::parse::Spanned;
+use crate::{Function, Operator};
 
-const FUNCTIONS: [(&[u8], Function); 14] = [
-    (b"SIN", Function::Sin),
-    (b"COS", Function::Cos),
-    (b"TAN", Function::Tan),
-    (b"ASIN", Function::Asin),
-    (b"ACOS", Function::Acos),
-    (b"SQRT", Function::Sqrt),
-    (b"ABS", Function::Abs),
-    (b"LN", Function::Ln),
-    (b"EXP", Function::Exp),
-    (b"ROUND", Function::Round),
-    (b"FUP", Function::AwayFromZero),
-    (b"FIX", Function::TowardZero),
-    (b"BIN", Function::FromBcd),
-    (b"BCD", Function::ToBcd),
-];
-
-pub(super) enum Statement {
+/// A parsed line. Each `at` is the byte of the line at which that part starts.
+pub(crate) enum Statement {
+    /// Each word's place, letter and value.
+    Words(Vec<(usize, u8, Value)>),
+    /// `variable` ends with the step that would read it.
     Assign {
         at: usize,
         variable: Expression,
         value: Expression,
     },
-    /// Each word's place in the line, letter and value.
-    Words(Vec<(usize, u8, Value)>),
+    Jump {
+        at: usize,
+        label: Expression,
+    },
+    If {
+        condition: Expression,
+        then: Box<Statement>,
+    },
+    While {
+        at: usize,
+        condition: Option<Expression>,
+        id: f64,
+    },
+    End {
+        at: usize,
+        id: f64,
+    },
 }
 
-pub(super) enum Value {
+pub(crate) enum Value {
     Written(Decimal),
     Computed(Expression),
 }
 
 type Extra = extra::Err<Cheap>;
+type Rule<'a, T> = Boxed<'a, 'a, &'a [Placed], T, Extra>;
 
-pub(super) fn parse(tokens: &[Spanned<'_>]) -> Checked<Statement> {
-    let failed_at = match line().parse(tokens).into_result() {
+/// Parses the atoms of a line that is `length` bytes long.
+pub(super) fn parse(atoms: &[Placed], length: usize) -> Checked<Statement> {
+    let failed_at = match line().parse(atoms).into_result() {
         Ok(statement) => return Ok(statement),
         Err(errors) => errors.first().map_or(0, |error| error.span().start),
     };
-    match &tokens[failed_at.min(tokens.len())..] {
-        [(Token::Name(name), span), (Token::Symbol(b'['), _), ..] => {
-            refuse!(
-                Fault::UnknownFunction,
-                span.start,
-                "there is no function {}",
-                String::from_utf8_lossy(name)
-            )
+    let is_statement = matches!(atoms, [(Atom::Sigil(_) | Atom::Keyword(_), _), ..]);
+    match atoms.get(failed_at) {
+        Some(&(Atom::Word(..), at)) if is_statement => {
+            refuse!(Fault::MacroMixed, at, "a macro statement needs a block of its own")
         }
-        [(Token::Word(..), span), ..] if matches!(tokens, [(Token::Symbol(b'#'), _), ..]) => {
-            refuse!(Fault::MacroMixed, span.start, "an assignment needs a block of its own")
+        Some(&(Atom::Keyword(_) | Atom::Assign, at)) if !is_statement => {
+            refuse!(Fault::MacroMixed, at, "a macro statement needs a block of its own")
         }
-        [(_, span), ..] => refuse!(Fault::MacroSyntax, span.start, "the statement cannot go on like this"),
-        [] => refuse!(
-            Fault::MacroSyntax,
-            tokens.last().map_or(0, |(_, span)| span.end),
-            "the statement is not complete"
-        ),
+        Some(&(_, at)) => refuse!(Fault::MacroSyntax, at, "the statement cannot go on like this"),
+        None => refuse!(Fault::MacroSyntax, length, "the statement is not complete"),
     }
 }
 
-/// Whether `written` is `name`, or at least its first two letters.
-fn abbreviates(written: &[u8], name: &[u8]) -> bool {
-    name.get(..written.len()).is_some_and(|start| start.eq_ignore_ascii_case(written))
+/// One atom that `read` accepts, and its place in the line.
+fn atom<'a, T>(
+    read: impl Fn(Atom) -> Option<T> + Clone,
+) -> impl Parser<'a, &'a [Placed], (T, usize), Extra> + Clone {
+    chumsky::primitive::select(move |(atom, at): Placed, _| Some((read(atom)?, at)))
 }
 
-/// One token that `read` accepts, and its place in the line.
-fn token<'a, T>(
-    read: impl Fn(Token<'a>) -> Option<T> + Clone,
-) -> impl Parser<'a, &'a [Spanned<'a>], (T, usize), Extra> + Clone {
-    chumsky::primitive::select(move |(token, span): Spanned<'a>, _| Some((read(token)?, span.start)))
+fn exactly<'a>(wanted: Atom) -> impl Parser<'a, &'a [Placed], usize, Extra> + Clone {
+    atom(move |atom| (atom == wanted).then_some(())).map(|((), at)| at)
 }
 
-fn symbol<'a>(mark: u8) -> impl Parser<'a, &'a [Spanned<'a>], usize, Extra> + Clone {
-    token(move |token| (token == Token::Symbol(mark)).then_some(())).map(|((), at)| at)
+fn number<'a>() -> impl Parser<'a, &'a [Placed], (f64, usize), Extra> + Clone {
+    atom(|atom| if let Atom::Number(value) = atom { Some(value) } else { None })
 }
 
-fn operator(token: Token<'_>) -> Option<Operator> {
-    Some(match token {
-        Token::Symbol(b'+') => Operator::Add,
-        Token::Symbol(b'-') => Operator::Subtract,
-        Token::Symbol(b'*') => Operator::Multiply,
-        Token::Symbol(b'/') => Operator::Divide,
-        Token::Name(name) if name.eq_ignore_ascii_case(b"AND") => Operator::And,
-        Token::Name(name) if name.eq_ignore_ascii_case(b"OR") => Operator::Or,
-        Token::Name(name) if name.eq_ignore_ascii_case(b"XOR") => Operator::Xor,
-        _ => return None,
+/// A sign or a `!`, as the function that it applies.
+fn prefix<'a>() -> impl Parser<'a, &'a [Placed], (Option<Function>, usize), Extra> + Clone {
+    atom(|atom| match atom {
+        Atom::Binary(Operator::Add, _) => Some(None),
+        Atom::Binary(Operator::Subtract, _) => Some(Some(Function::Minus)),
+        Atom::Function(Function::Not) => Some(Some(Function::Not)),
+        _ => None,
     })
 }
 
-/// Operands joined from left to right by any of `operators`.
-fn chain<'a>(
-    operand: impl Parser<'a, &'a [Spanned<'a>], Expression, Extra> + Clone,
-    operators: &'static [Operator],
-) -> impl Parser<'a, &'a [Spanned<'a>], Expression, Extra> + Clone {
-    let link = token(move |token| operator(token).filter(|operator| operators.contains(operator)));
-    operand
-        .clone()
-        .foldl(link.then(operand).repeated(), |left, ((operator, at), right)| left.join(operator, at, right))
+fn group<'a>(expression: Rule<'a, Expression>) -> Rule<'a, Expression> {
+    expression.delimited_by(exactly(Atom::Open), exactly(Atom::Close)).boxed()
 }
 
-fn index<'a>(
-    sum: impl Parser<'a, &'a [Spanned<'a>], Expression, Extra> + Clone,
-) -> impl Parser<'a, &'a [Spanned<'a>], Expression, Extra> + Clone {
-    let number = token(|token| if let Token::Number(value) = token { Some(value.to_f64()) } else { None });
-    number.map(|(value, at)| Expression::number(value, at)).or(sum.delimited_by(symbol(b'['), symbol(b']')))
+fn variable<'a>(expression: Rule<'a, Expression>) -> Rule<'a, (Expression, usize)> {
+    let index = number().map(|(value, at)| Expression::number(value, at)).or(group(expression));
+    let sigil = atom(|atom| if let Atom::Sigil(mark) = atom { Some(mark) } else { None });
+    sigil.then(index).map(|((mark, at), index)| (index.then(Step::Variable(mark), at), at)).boxed()
 }
 
-fn signed<'a>(
-    sum: impl Parser<'a, &'a [Spanned<'a>], Expression, Extra> + Clone + 'a,
-) -> impl Parser<'a, &'a [Spanned<'a>], Expression, Extra> + Clone {
-    let bracketed = sum.clone().delimited_by(symbol(b'['), symbol(b']'));
-    let variable = symbol(b'#').then(index(sum.clone())).map(|(at, number)| number.then(Step::Variable, at));
-    let atan = token(|token| matches!(token, Token::Name(name) if abbreviates(name, b"ATAN")).then_some(()))
-        .then(bracketed.clone().then_ignore(symbol(b'/')).then(bracketed.clone()))
-        .map(|(((), at), (rise, run))| rise.join(Operator::Atan, at, run));
-    let call = token(|token| {
-        let Token::Name(written) = token else { return None };
-        FUNCTIONS.iter().find(|(name, _)| abbreviates(written, name)).map(|&(_, function)| function)
-    })
-    .then(bracketed)
-    .map(|((function, at), argument)| argument.then(Step::Function(function), at));
-    let sign = symbol(b'-').map(Some).or(symbol(b'+').to(None));
-    sign.repeated()
-        .foldr(choice((index(sum), variable, atan, call)), |minus, operand| match minus {
-            Some(at) => operand.then(Step::Negate, at),
-            None => operand,
-        })
+fn operand<'a>(expression: Rule<'a, Expression>) -> Rule<'a, Expression> {
+    let group = group(expression.clone());
+    let over = atom(|atom| matches!(atom, Atom::Binary(Operator::Divide, _)).then_some(()));
+    let bearing = exactly(Atom::Function(Function::Bearing))
+        .then(group.clone().then_ignore(over).then(group.clone()))
+        .map(|(at, (rise, run))| rise.join(run, Step::Operator(Operator::Bearing), at));
+    let pair = expression.clone().then_ignore(exactly(Atom::Comma)).then(expression.clone());
+    let tool_offset = exactly(Atom::Function(Function::ToolOffset))
+        .then(pair.delimited_by(exactly(Atom::Open), exactly(Atom::Close)))
+        .map(|(at, (part, number))| part.join(number, Step::ToolOffset, at));
+    let name = atom(|atom| match atom {
+        Atom::Function(Function::Bearing | Function::ToolOffset | Function::Not) => None,
+        Atom::Function(function) => Some(function),
+        _ => None,
+    });
+    let call =
+        name.then(group.clone()).map(|((function, at), value)| value.then(Step::Function(function), at));
+    let constant = number().map(|(value, at)| Expression::number(value, at));
+    choice((constant, variable(expression).map(|(value, _)| value), group, call, bearing, tool_offset))
         .boxed()
 }
 
-fn line<'a>() -> impl Parser<'a, &'a [Spanned<'a>], Statement, Extra> {
-    let sum = recursive(|sum| {
-        let product = chain(signed(sum), &[Operator::Multiply, Operator::Divide, Operator::And]);
-        chain(product, &[Operator::Add, Operator::Subtract, Operator::Or, Operator::Xor])
-    });
-    let assignment = symbol(b'#')
-        .then(index(sum.clone()).then_ignore(symbol(b'=')).then(sum.clone()))
-        .map(|(at, (variable, value))| Statement::Assign { at, variable, value });
+fn expression<'a>() -> Rule<'a, Expression> {
+    recursive(|expression| {
+        let signed =
+            prefix().repeated().foldr(operand(expression.boxed()), |(function, at), value| match function {
+                Some(function) => value.then(Step::Function(function), at),
+                None => value,
+            });
+        let link =
+            atom(
+                |atom| if let Atom::Binary(operator, level) = atom { Some((operator, level)) } else { None },
+            );
+        let links = link.then(signed.clone()).repeated().collect::<Vec<_>>();
+        signed.then(links).map(|(first, links)| first.chain(links))
+    })
+    .boxed()
+}
+
+fn line<'a>() -> impl Parser<'a, &'a [Placed], Statement, Extra> {
+    let (expression, keyword) = (expression(), |name| exactly(Atom::Keyword(name)));
+    let assign = variable(expression.clone())
+        .then_ignore(exactly(Atom::Assign))
+        .then(expression.clone())
+        .map(|((variable, at), value)| Statement::Assign { at, variable, value });
+    let jump =
+        keyword("GOTO").then(expression.clone()).map(|(at, label)| Statement::Jump { at, label }).boxed();
+    let simple = assign.or(jump.clone()).boxed();
+    let condition = group(expression.clone());
+    let branch = keyword("IF")
+        .then(condition.clone())
+        .then(jump.or(keyword("THEN").ignore_then(simple.clone())))
+        .map(|((_, condition), then)| Statement::If { condition, then: Box::new(then) });
+    let start = keyword("WHILE")
+        .ignore_then(condition)
+        .or_not()
+        .then(keyword("DO").ignore_then(number()))
+        .map(|(condition, (id, at))| Statement::While { at, condition, id });
+    let end = keyword("END").ignore_then(number()).map(|(id, at)| Statement::End { at, id });
+
     let written =
-        token(|token| if let Token::Word(letter, value) = token { Some((letter, value)) } else { None })
+        atom(|atom| if let Atom::Word(letter, value) = atom { Some((letter, value)) } else { None })
             .map(|((letter, value), at)| (at, letter, Value::Written(value)));
-    let computed = token(|token| if let Token::Letter(letter) = token { Some(letter) } else { None })
-        .then(signed(sum))
-        .map(|((letter, at), value)| (at, letter, Value::Computed(value)));
-    assignment.or(written.or(computed).repeated().collect().map(Statement::Words))
+    let sign = prefix().filter(|(function, _)| *function != Some(Function::Not));
+    let computed = atom(|atom| if let Atom::Letter(letter) = atom { Some(letter) } else { None })
+        .then(sign.or_not().then(operand(expression)))
+        .map(|((letter, at), (sign, value))| match sign {
+            Some((Some(_), minus)) => (at, letter, Value::Computed(value.then(Step::Negate, minus))),
+            _ => (at, letter, Value::Computed(value)),
+        });
+    choice((simple, branch, start, end, written.or(computed).repeated().collect().map(Statement::Words)))
 }

@@ -1,12 +1,12 @@
 //! The description of a control.
 
 use alloc::borrow::Cow;
-use core::ops::RangeInclusive;
 
 use gcode_ir::{Axis, Diagnostic, Fault};
 use gcode_lex::Syntax;
 
-use crate::{GCode, MCode, Parameter, ParameterError, Setup};
+use crate::{GCode, Language, MCode, Parameter, ParameterError, Rules, Setup, Variable, VariableName};
+use crate::{gsk218mc, gsk928ma, lnc_mill};
 
 /// Everything that makes one control differ from another.
 ///
@@ -24,8 +24,8 @@ pub struct Dialect {
     pub g_codes: Cow<'static, [GCode]>,
     /// Its M codes. Any other is taken for the machine builder's, and passed on with a warning.
     pub m_codes: Cow<'static, [MCode]>,
-    /// The G codes in force at power-on, in tenths.
-    pub power_on: Cow<'static, [u16]>,
+    /// Its macro language.
+    pub language: Language,
     /// Its ranges and fixed rules.
     pub rules: Rules,
     /// Its settings. A built-in dialect starts with the factory's.
@@ -38,12 +38,38 @@ pub struct Dialect {
 
 impl Dialect {
     /// The names of the built-in dialects.
-    pub const NAMES: &[&str] = &[crate::gsk218mc::NAME];
+    pub const NAMES: &[&str] = &[gsk218mc::NAME, gsk928ma::NAME, lnc_mill::NAME];
 
     /// The built-in dialect called `name`. This links them all; firmware that needs one should call that
-    /// one's own function, such as [`gsk218mc::dialect`](crate::gsk218mc::dialect).
+    /// one's own function, such as [`gsk218mc::dialect`].
     pub fn named(name: &str) -> Option<Self> {
-        (name == crate::gsk218mc::NAME).then(crate::gsk218mc::dialect)
+        match name {
+            gsk218mc::NAME => Some(gsk218mc::dialect()),
+            gsk928ma::NAME => Some(gsk928ma::dialect()),
+            lnc_mill::NAME => Some(lnc_mill::dialect()),
+            _ => None,
+        }
+    }
+
+    /// Gives a variable that outlives power-off the value that it has when a program starts.
+    ///
+    /// # Errors
+    /// If the control has no such variable, or the value does not suit it.
+    pub fn restore(&mut self, name: VariableName, value: f64) -> Result<(), ParameterError> {
+        let range = self.language.variables.iter().find(|range| range.index_of(name).is_some());
+        let value = super::parameter::within(value, -1e15, 1e15)?;
+        match range.map(|range| range.meaning) {
+            Some(Variable::Retained | Variable::Number) => {}
+            Some(Variable::Setting) => {
+                match (self.set_parameter)(&mut self.setup, Parameter::Data(name.number as u16), value) {
+                    Ok(()) | Err(ParameterError::NoEffect) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            _ => return Err(ParameterError::NotRetained),
+        }
+        self.setup.stored.variables.insert(name, value);
+        Ok(())
     }
 
     /// What the control's display multiplies an axis's true position by: 2 for a diameter, or else 1.
@@ -75,49 +101,17 @@ pub struct AxisWord {
 }
 
 impl AxisWord {
+    pub(crate) const MILL: &[Self] = &[
+        Self::new(Axis::X),
+        Self::new(Axis::Y),
+        Self::new(Axis::Z),
+        Self::new(Axis::A),
+        Self::new(Axis::B),
+        Self::new(Axis::C),
+    ];
+
     /// The axis's own letter, as a mill reads it.
     pub const fn new(axis: Axis) -> Self {
         Self { letter: axis.letter() as u8, axis, incremental: false, diameter: false }
     }
-}
-
-/// A control's ranges and rules that no parameter changes.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Rules {
-    /// The longest line, in bytes.
-    pub line_bytes: usize,
-    /// The largest magnitude of a length, an angle or a feed, in the program's own units.
-    pub largest_value: f64,
-    /// The largest feed for each turn of the spindle, in mm.
-    pub largest_feed_per_revolution: f64,
-    /// The longest dwell, in seconds.
-    pub longest_dwell: f64,
-    /// The highest program or sequence number, spindle speed and repeat count.
-    pub highest_number: u32,
-    /// The highest tool number.
-    pub highest_tool: u32,
-    /// The highest number of a tool offset.
-    pub highest_offset: u32,
-    /// The highest M code.
-    pub highest_m_code: u32,
-    /// The most M codes in a block.
-    pub m_codes_in_block: usize,
-    /// The most axes that may move along with an arc.
-    pub helix_axes: usize,
-    /// The most blocks in a row without motion in the plane of compensation, if there is a limit.
-    pub idle_blocks: Option<u32>,
-    /// The angle, in degrees, under which a type B start-up or cancel goes directly.
-    pub hairpin: f64,
-    /// Whether repeating the code for the side in force ends the move before it square to itself. That
-    /// cuts into the corner, so it also makes such an overcut a warning and not an alarm.
-    pub repeated_side_squares_corner: bool,
-    /// How many decimals of a millimetre a computed word keeps. It keeps one more of an inch.
-    pub decimals: u8,
-    /// How deep the brackets of an expression may nest. Above 32 it counts as 32.
-    pub bracket_depth: usize,
-    /// The variables that a program may use freely.
-    pub variables: Cow<'static, [RangeInclusive<u32>]>,
-    /// The first of the system variables.
-    pub first_system_variable: u32,
 }

@@ -25,6 +25,12 @@ pub enum ParameterError {
     /// A bit is neither 0 nor 1.
     #[error("a bit must be 0 or 1")]
     NotABit,
+    /// The value has a fraction.
+    #[error("the value must be a whole number")]
+    NotWhole,
+    /// The variable is not one that outlives power-off.
+    #[error("the control keeps no such variable")]
+    NotRetained,
     /// Nothing in chipload depends on this parameter.
     #[error("this parameter has no effect here")]
     NoEffect,
@@ -49,6 +55,12 @@ impl FromStr for Parameter {
 
 pub(crate) fn within(value: f64, low: f64, high: f64) -> Result<f64, ParameterError> {
     if (low..=high).contains(&value) { Ok(value) } else { Err(ParameterError::Range(low, high)) }
+}
+
+/// A whole number from 0 to `highest`.
+pub(crate) fn count(value: f64, highest: u32) -> Result<u32, ParameterError> {
+    let whole = within(value, 0.0, highest.into())? as u32;
+    if f64::from(whole) == value { Ok(whole) } else { Err(ParameterError::NotWhole) }
 }
 
 pub(crate) fn bit(value: f64) -> Result<bool, ParameterError> {

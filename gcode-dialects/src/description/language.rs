@@ -1,0 +1,210 @@
+//! A control's macro language, as tables. One grammar and one evaluator serve them all.
+
+use alloc::borrow::Cow;
+
+use crate::VariableRange;
+
+/// How a control writes variables, expressions and statements.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Language {
+    /// The marks that start a variable's name in a program.
+    pub sigils: &'static [u8],
+    /// The letters whose word may be `*n`, for the value of `#n`.
+    pub star_letters: &'static [u8],
+    /// The bracket that groups: `[` or `(`. A loop's condition may always take `[`.
+    pub bracket: u8,
+    /// How deep brackets may nest. Above 16 it counts as 16.
+    pub bracket_depth: usize,
+    /// The operators by their spellings, a list for each level of precedence, loosest first.
+    pub operators: &'static [&'static [(&'static str, Operator)]],
+    /// The functions by their names. `!` may be among them.
+    pub functions: &'static [(&'static str, Function)],
+    /// Whether the first two letters of a function's name suffice.
+    pub abbreviates: bool,
+    /// The keywords that it has, out of `IF`, `THEN`, `GOTO`, `WHILE`, `DO` and `END`.
+    pub keywords: &'static [&'static str],
+    /// The highest number of a loop.
+    pub highest_loop: u32,
+    /// Its variables. They are searched in order.
+    pub variables: Cow<'static, [VariableRange]>,
+    /// The local variable that each letter of a macro call fills, from A. Zero is no argument.
+    pub arguments: [u8; 26],
+    /// What a macro call does in place of calling when it has this H.
+    pub operations: &'static [(u32, Operation)],
+    /// What is added to the number of an alarm that an operation raises.
+    pub operation_alarms: u32,
+}
+
+impl Language {
+    /// No variables, expressions or statements.
+    pub const NONE: Self = Self {
+        sigils: &[],
+        star_letters: &[],
+        bracket: 0,
+        bracket_depth: 0,
+        operators: &[],
+        functions: &[],
+        abbreviates: false,
+        keywords: &[],
+        highest_loop: 3,
+        variables: Cow::Borrowed(&[]),
+        arguments: [0; 26],
+        operations: &[],
+        operation_alarms: 0,
+    };
+
+    pub(crate) const MACRO_B_FUNCTIONS: &[(&str, Function)] = &[
+        ("SIN", Function::Sin),
+        ("COS", Function::Cos),
+        ("TAN", Function::Tan),
+        ("ASIN", Function::Asin),
+        ("ACOS", Function::Acos),
+        ("ATAN", Function::Bearing),
+        ("SQRT", Function::Sqrt),
+        ("ABS", Function::Abs),
+        ("LN", Function::Ln),
+        ("EXP", Function::Exp),
+        ("ROUND", Function::Round),
+        ("FUP", Function::AwayFromZero),
+        ("FIX", Function::TowardZero),
+        ("BIN", Function::FromBcd),
+        ("BCD", Function::ToBcd),
+    ];
+
+    pub(crate) const MACRO_A: &[(u32, Operation)] = &[
+        (1, Operation::Copy),
+        (2, Operation::Join(Operator::Add)),
+        (3, Operation::Join(Operator::Subtract)),
+        (4, Operation::Join(Operator::Multiply)),
+        (5, Operation::Join(Operator::Divide)),
+        (11, Operation::Join(Operator::BitOr)),
+        (12, Operation::Join(Operator::BitAnd)),
+        (13, Operation::Join(Operator::BitXor)),
+        (21, Operation::Apply(Function::Sqrt)),
+        (22, Operation::Apply(Function::Abs)),
+        (23, Operation::Join(Operator::Remainder)),
+        (24, Operation::Apply(Function::FromBcd)),
+        (25, Operation::Apply(Function::ToBcd)),
+        (26, Operation::Scale),
+        (27, Operation::Join(Operator::Hypotenuse)),
+        (31, Operation::Times(Function::Sin)),
+        (32, Operation::Times(Function::Cos)),
+        (33, Operation::Times(Function::Tan)),
+        (34, Operation::Join(Operator::Bearing)),
+        (80, Operation::Jump(None)),
+        (81, Operation::Jump(Some(Operator::Equal))),
+        (82, Operation::Jump(Some(Operator::Unequal))),
+        (83, Operation::Jump(Some(Operator::Greater))),
+        (84, Operation::Jump(Some(Operator::Less))),
+        (85, Operation::Jump(Some(Operator::AtLeast))),
+        (86, Operation::Jump(Some(Operator::AtMost))),
+        (99, Operation::Alarm),
+    ];
+}
+
+/// What joins two values. A comparison gives 1 or 0. An empty value counts as 0, except where it says not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operator {
+    /// The sum.
+    Add,
+    /// The difference.
+    Subtract,
+    /// The product.
+    Multiply,
+    /// The quotient.
+    Divide,
+    /// What is left when whole parts are divided.
+    Remainder,
+    /// The bits that both whole parts have.
+    BitAnd,
+    /// The bits that either has.
+    BitOr,
+    /// The bits that only one has.
+    BitXor,
+    /// Whether neither is zero.
+    And,
+    /// Whether either is not zero.
+    Or,
+    /// Equal. Empty equals only empty.
+    Equal,
+    /// Not equal. Empty differs from zero.
+    Unequal,
+    /// Less.
+    Less,
+    /// Less or equal.
+    AtMost,
+    /// Greater.
+    Greater,
+    /// Greater or equal.
+    AtLeast,
+    /// The root of the sum of the squares.
+    Hypotenuse,
+    /// The angle of a rise over a run, from 0 to 360 degrees.
+    Bearing,
+}
+
+/// A function. Angles are degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Function {
+    /// The negative.
+    Minus,
+    /// 1 for zero, or else 0.
+    Not,
+    /// The sine.
+    Sin,
+    /// The cosine.
+    Cos,
+    /// The tangent.
+    Tan,
+    /// The angle of a sine, from -90 to 90.
+    Asin,
+    /// The angle of a cosine, from 0 to 180.
+    Acos,
+    /// The angle of a tangent, from -90 to 90.
+    Atan,
+    /// [`Operator::Bearing`], written `NAME[rise]/[run]`.
+    Bearing,
+    /// The square root.
+    Sqrt,
+    /// The magnitude.
+    Abs,
+    /// The natural logarithm.
+    Ln,
+    /// The power of e.
+    Exp,
+    /// The nearest whole number, with halves away from zero.
+    Round,
+    /// The next whole number away from zero.
+    AwayFromZero,
+    /// The whole part.
+    TowardZero,
+    /// Binary-coded decimal to binary.
+    FromBcd,
+    /// Binary to binary-coded decimal.
+    ToBcd,
+    /// `NAME(1, n)` is the length of tool offset n, and `NAME(2, n)` its radius.
+    ToolOffset,
+}
+
+/// A block of the form `G65 H P Q R`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operation {
+    /// The variable P becomes Q.
+    Copy,
+    /// It becomes this function of Q.
+    Apply(Function),
+    /// It becomes Q and R, so joined.
+    Join(Operator),
+    /// It becomes Q times this function of R.
+    Times(Function),
+    /// It is multiplied by Q and divided by R.
+    Scale,
+    /// Jump to block P, always or if Q and R so compare.
+    Jump(Option<Operator>),
+    /// Raise alarm P.
+    Alarm,
+}

@@ -1,0 +1,249 @@
+//! A control's ranges, and the rules that no parameter changes.
+
+/// A control's ranges and fixed rules.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rules {
+    /// The longest line, in bytes.
+    pub line_bytes: usize,
+    /// A line that starts with one of these bytes is for the program that sends the file, and is skipped.
+    pub sender_marks: &'static [u8],
+    /// Whether the control wants a label and a word on every line, and knows no comments.
+    pub bare_blocks: bool,
+    /// Whether the end of a line also ends a comment.
+    pub open_comments: bool,
+    /// Whether the control refuses a word that its block cannot use.
+    pub refuses_stray_words: bool,
+    /// Whether a written length loses the decimals that the control cannot hold.
+    pub cuts_decimals: bool,
+    /// The letters that, after a comma, give a chamfer and a fillet at the end of a move.
+    pub corner_letters: Option<[u8; 2]>,
+    /// The largest magnitude of a length, an angle or a feed, in the program's own units.
+    pub largest_value: f64,
+    /// The largest feed for each turn of the spindle, in mm.
+    pub largest_feed_per_revolution: f64,
+    /// The feeds for a minute and for a turn, in mm, above which the manual promises nothing.
+    pub rated_feeds: [f64; 2],
+    /// The longest dwell, in seconds.
+    pub longest_dwell: f64,
+    /// How many of a dwell's P make a second.
+    pub dwell_units: f64,
+    /// Whether a dwell's P must be written without a point.
+    pub whole_dwell: bool,
+    /// The highest program or sequence number, spindle speed and repeat count.
+    pub highest_number: u32,
+    /// The highest tool number.
+    pub highest_tool: u32,
+    /// Whether T itself changes the tool.
+    pub t_changes_tool: bool,
+    /// The highest number of a tool offset.
+    pub highest_offset: u32,
+    /// The highest number of an extended work system.
+    pub highest_work_system: u32,
+    /// The highest M code.
+    pub highest_m_code: u32,
+    /// Whether an M code that the manual does not list is the machine builder's by right.
+    pub ladder_takes_m_codes: bool,
+    /// The most axes that may move along with an arc.
+    pub helix_axes: usize,
+    /// Whether an arc by R that ends where it starts is an alarm. If not, nothing moves.
+    pub refuses_closed_radius_arc: bool,
+    /// What a change of the length offset does.
+    pub length_change: LengthChange,
+    /// Whether a preset position shifts every work system. If not, selecting a system discards it.
+    pub preset_shifts_all: bool,
+    /// Whether the S beside a preset is the spindle's top speed.
+    pub preset_limits_speed: bool,
+    /// Whether references, work systems, planes and units are locked under polar input, scaling or rotation.
+    pub locks_transformed_frames: bool,
+    /// Whether the units should be chosen before the first move.
+    pub units_come_first: bool,
+    /// Whether a skip move's F lasts for its block only.
+    pub skip_has_own_feed: bool,
+    /// Cutter compensation.
+    pub compensation: CompensationRules,
+    /// Reference returns.
+    pub references: ReferenceRules,
+    /// The modal hole cycles.
+    pub holes: HoleRules,
+    /// Subprograms, macro calls and jumps.
+    pub calls: CallRules,
+}
+
+impl Rules {
+    /// The habits that most ISO controls share. A built-in dialect lists where it departs from them.
+    pub(crate) const ISO: Self = Self {
+        line_bytes: 1024,
+        sender_marks: &[],
+        bare_blocks: false,
+        open_comments: false,
+        refuses_stray_words: false,
+        cuts_decimals: false,
+        corner_letters: None,
+        largest_value: 99_999.999_9,
+        largest_feed_per_revolution: 500.0,
+        rated_feeds: [f64::INFINITY; 2],
+        longest_dwell: 99_999.999,
+        dwell_units: 1000.0,
+        whole_dwell: false,
+        highest_number: 99_999,
+        highest_tool: 9_999,
+        t_changes_tool: false,
+        highest_offset: 99,
+        highest_work_system: 0,
+        highest_m_code: 99,
+        ladder_takes_m_codes: false,
+        helix_axes: 2,
+        refuses_closed_radius_arc: false,
+        length_change: LengthChange::Moves,
+        preset_shifts_all: false,
+        preset_limits_speed: true,
+        locks_transformed_frames: false,
+        units_come_first: false,
+        skip_has_own_feed: false,
+        compensation: CompensationRules {
+            highest_offset: 99,
+            idle_limit: None,
+            look_ahead: None,
+            hairpin: 0.0,
+            repeated_side_squares_corner: false,
+            bare_cancel_waits: false,
+            stands_apart: false,
+        },
+        references: ReferenceRules {
+            bare_takes_all: false,
+            resets_machine: false,
+            cancels_length: false,
+            check_in_machine_frame: false,
+        },
+        holes: HoleRules {
+            any_plane: false,
+            code_cuts: false,
+            needs_levels: false,
+            guarded: false,
+            scales_levels: false,
+            feeds_to_return_level: false,
+            free_back_bore: false,
+            tap_rests_at_top: false,
+            signed_pecks: false,
+            tap_gap_letter: None,
+        },
+        calls: CallRules {
+            depths: [4, 4, 8],
+            most_repeats: 9_999,
+            program_letter: Some(b'P'),
+            label_letters: &[],
+            returns_to_label: false,
+            labels_from_top: false,
+            end_returns: false,
+            main_restarts: true,
+            stand_alone: false,
+        },
+    };
+
+    pub(crate) fn is_sender_line(&self, text: &[u8]) -> bool {
+        !self.sender_marks.is_empty()
+            && text
+                .trim_ascii_start()
+                .first()
+                .is_some_and(|byte| self.sender_marks.contains(&byte.to_ascii_uppercase()))
+    }
+}
+
+/// What a change of the length offset does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LengthChange {
+    /// A length code moves the axis by the change. After a lone H, the axis's next word does.
+    Moves,
+    /// The position is relabelled, unless the block that switches the offset on moves the axis.
+    MovesWithWord,
+    /// The position is relabelled, so only the next absolute word shows the change.
+    Relabels,
+}
+
+/// The rules of cutter compensation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompensationRules {
+    /// The highest D.
+    pub highest_offset: u32,
+    /// The most blocks in a row without motion in the plane, if there is a limit.
+    pub idle_limit: Option<u32>,
+    /// How many such blocks the control looks past, if there is a limit.
+    pub look_ahead: Option<u32>,
+    /// The angle, in degrees, under which a type B start-up or cancel goes directly.
+    pub hairpin: f64,
+    /// Whether repeating the code for the side in force ends the move before it square to itself. That
+    /// cuts into the corner, so it also makes such an overcut a warning and not an alarm.
+    pub repeated_side_squares_corner: bool,
+    /// Whether a cancel in a block without motion acts with the next move.
+    pub bare_cancel_waits: bool,
+    /// Whether it must be off for a preset, a call, a return or a change of work system.
+    pub stands_apart: bool,
+}
+
+/// The rules of reference returns and machine moves.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReferenceRules {
+    /// Whether a return with no axis word takes every axis. If not, it is refused.
+    pub bare_takes_all: bool,
+    /// Whether every axis returns whatever the words, and the base frame is selected.
+    pub resets_machine: bool,
+    /// Whether a return or a machine move cancels the length offset. If not, it comes back with the next move.
+    pub cancels_length: bool,
+    /// Whether the words of a reference check are machine positions.
+    pub check_in_machine_frame: bool,
+}
+
+/// The rules of the modal hole cycles.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct HoleRules {
+    /// Whether they work along the normal of any plane, and not only along Z.
+    pub any_plane: bool,
+    /// Whether the block with the cycle's code cuts a hole even without an axis word.
+    pub code_cuts: bool,
+    /// Whether a missing level is an alarm. If not, the tool only moves over the hole.
+    pub needs_levels: bool,
+    /// Whether the control wants a spindle speed first, and no reference return inside the cycle.
+    pub guarded: bool,
+    /// Whether scaling and mirroring apply to the levels.
+    pub scales_levels: bool,
+    /// Whether a bore that feeds out does so to the return level, and not only to R.
+    pub feeds_to_return_level: bool,
+    /// Whether a back bore runs from R to Z either way and may return to R, and any bore starts a
+    /// spindle that was at rest.
+    pub free_back_bore: bool,
+    /// Whether a tap always waits at R too, and leaves the spindle stopped. If not, only a rigid one waits.
+    pub tap_rests_at_top: bool,
+    /// Whether Q keeps its sign, so that a negative one is refused.
+    pub signed_pecks: bool,
+    /// The letter that gives a peck tap's gap, if one does.
+    pub tap_gap_letter: Option<u8>,
+}
+
+/// The rules of calls and jumps.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CallRules {
+    /// How deep subprogram calls, macro calls, and the two together may nest.
+    pub depths: [usize; 3],
+    /// The most repeats of a call.
+    pub most_repeats: u32,
+    /// The letter that names the program of a subprogram call, if one does.
+    pub program_letter: Option<u8>,
+    /// The letters that can name the block that a call or a jump goes to.
+    pub label_letters: &'static [u8],
+    /// Whether a return may name a block of the caller, with P.
+    pub returns_to_label: bool,
+    /// Whether a label is sought from the top. If not, it is sought ahead first.
+    pub labels_from_top: bool,
+    /// Whether an end code in a subprogram only returns.
+    pub end_returns: bool,
+    /// Whether a return in the main program starts it again. If not, it is an alarm.
+    pub main_restarts: bool,
+    /// Whether a call or a jump refuses to share its block with a move.
+    pub stand_alone: bool,
+}

@@ -1,0 +1,283 @@
+//! The words of calls, returns and jumps, and the variables that a call gets.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use gcode_ir::{Fault, Signal};
+use gcode_lex::Decimal;
+
+use super::control::Control;
+use super::modes::Commands;
+use super::variables::{Locals, NO_LOCALS};
+use crate::block::Word;
+use crate::finding::{Checked, refuse};
+use crate::program::{Flow, Turn};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Subprogram,
+    Macro,
+    /// A macro that a bound code has called. Inside it such codes are ordinary.
+    Bound,
+    /// A macro that the modal call with this index has made.
+    Modal(usize),
+}
+
+struct Frame {
+    kind: Kind,
+    callers_number: Decimal,
+}
+
+struct ModalCall {
+    program: u32,
+    count: u32,
+    /// They keep their changes from call to call.
+    locals: Box<Locals>,
+}
+
+#[derive(Default)]
+pub(super) struct Calls {
+    frames: Vec<Frame>,
+    modal: Vec<ModalCall>,
+}
+
+impl Calls {
+    pub(super) fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    fn is_running(&self, kind: Kind) -> bool {
+        self.frames.iter().any(|frame| frame.kind == kind)
+    }
+
+    pub(super) fn cancel_modal(&mut self) {
+        self.modal.pop();
+    }
+}
+
+impl Control {
+    pub(crate) fn go(&mut self, flow: Flow, at: usize) -> Checked<()> {
+        if self.flow.replace((flow, at)).is_some() {
+            refuse!(Fault::NotAlone, at, "this block would leave for two places: give each its own block");
+        }
+        Ok(())
+    }
+
+    /// Follows what the program has done with the block's flow.
+    pub(super) fn take_turn(&mut self, turn: Turn) {
+        self.started = !matches!(turn, Turn::Entered { at_top: true } | Turn::Repeated { at_top: true });
+        let Some(frame) = self.calls.frames.pop_if(|_| turn == Turn::Returned) else { return };
+        self.note(Word { letter: b'O', value: frame.callers_number, at: 0 });
+        let locals = (frame.kind != Kind::Subprogram).then(|| self.variables.locals.pop()).flatten();
+        if let (Kind::Modal(index), Some(locals)) = (frame.kind, locals)
+            && let Some(call) = self.calls.modal.get_mut(index)
+        {
+            *call.locals = locals;
+        }
+    }
+
+    fn enter(&mut self, kind: Kind, flow: Flow, locals: Option<Locals>, at: usize) -> Checked<()> {
+        let [subprograms, macros, both] = self.dialect.rules.calls.depths;
+        let is_subprogram = kind == Kind::Subprogram;
+        let (most, fault) =
+            if is_subprogram { (subprograms, Fault::SubprogramDepth) } else { (macros, Fault::MacroDepth) };
+        let alike = self
+            .calls
+            .frames
+            .iter()
+            .filter(|frame| (frame.kind == Kind::Subprogram) == is_subprogram)
+            .count();
+        if alike >= most || self.calls.depth() >= both {
+            refuse!(fault, at, "calls nest more than {} deep", if alike >= most { most } else { both });
+        }
+        self.calls.frames.push(Frame { kind, callers_number: self.noted[usize::from(b'O' - b'A')] });
+        self.variables.locals.extend(locals);
+        if let Flow::Call { program: Some(number), .. } = flow {
+            self.note(Word { letter: b'O', value: Decimal::new(number.into(), 0).unwrap_or_default(), at });
+        }
+        self.go(flow, at)
+    }
+
+    fn take_program(&mut self, letter: u8) -> Checked<Option<u32>> {
+        let Some(word) = self.block.take(letter) else { return Ok(None) };
+        match word.whole(self.dialect.rules.highest_number, Fault::CallNumber) {
+            Ok(number) => Ok(Some(number)),
+            Err(finding) => refuse!(Fault::CallNumber, word.at, "{}", finding.message),
+        }
+    }
+
+    fn take_label(&mut self) -> Checked<Option<u32>> {
+        let letter =
+            self.dialect.rules.calls.label_letters.iter().find(|&&letter| self.block.get(letter).is_some());
+        letter.map_or(Ok(None), |&letter| {
+            self.block.take_whole(letter, self.dialect.rules.highest_number, Fault::MissingLabel)
+        })
+    }
+
+    fn take_count(&mut self) -> Checked<u32> {
+        let Some(word) = self.block.take(b'L') else { return Ok(1) };
+        match word.whole(self.dialect.rules.calls.most_repeats, Fault::CallCount)? {
+            0 => refuse!(Fault::CallCount, word.at, "{word} would call nothing: the lowest count is 1"),
+            count => Ok(count),
+        }
+    }
+
+    fn warn_if_compensating(&mut self, code: Word) {
+        if self.is_compensating() && self.dialect.rules.compensation.stands_apart {
+            let message = format_args!("the control may refuse {code} under cutter compensation");
+            self.warnings.warn(Fault::CallInCompensation, code.at, message);
+        }
+    }
+
+    pub(super) fn call_subprogram(&mut self, code: Word) -> Checked<()> {
+        let program =
+            self.dialect.rules.calls.program_letter.map_or(Ok(None), |letter| self.take_program(letter))?;
+        let (label, count) = (self.take_label()?, self.take_count()?);
+        if program.or(label).is_none() {
+            refuse!(Fault::CallWithoutProgram, code.at, "{code} needs P, which says what to call");
+        }
+        self.warn_if_compensating(code);
+        self.enter(Kind::Subprogram, Flow::Call { program, label, count }, None, code.at)
+    }
+
+    pub(super) fn jump_on_input(&mut self, code: Word, condition: Option<(u32, bool)>) -> Checked<()> {
+        let Some(label) = self.take_label()? else {
+            refuse!(Fault::CallWithoutProgram, code.at, "{code} needs P, which says where to go")
+        };
+        match condition {
+            Some((input, on)) if (self.variables.signal(Signal::Input(input))? != 0.0) != on => Ok(()),
+            _ => self.go(Flow::Jump(label), code.at),
+        }
+    }
+
+    pub(super) fn return_from_call(&mut self, code: Word) -> Checked<()> {
+        let rules = self.dialect.rules.calls.clone();
+        if let Some(word) = self.block.get(b'P').filter(|_| !rules.returns_to_label) {
+            refuse!(Fault::StrayWord, word.at, "this control has no return to a block number");
+        }
+        match self.block.take_whole(b'P', self.dialect.rules.highest_number, Fault::MissingLabel)? {
+            Some(label) if self.calls.depth() == 0 => self.go(Flow::Jump(label), code.at),
+            None if self.calls.depth() == 0 && rules.main_restarts => {
+                self.end_in_place_of_restart(code);
+                Ok(())
+            }
+            label => {
+                self.warn_if_compensating(code);
+                self.go(Flow::Return(label), code.at)
+            }
+        }
+    }
+
+    /// Takes every word that is left as an argument.
+    fn take_arguments(&mut self) -> Checked<Locals> {
+        let mut locals = NO_LOCALS;
+        if let [_, second, ..] = self.block.m_codes[..] {
+            refuse!(Fault::Repeated, second.at, "a macro call takes one M");
+        }
+        let m_code = self.block.m_codes.pop();
+        for word in (b'A'..=b'Z')
+            .filter(|&letter| letter != b'N')
+            .filter_map(|letter| self.block.take(letter))
+            .chain(m_code)
+            .collect::<heapless::Vec<Word, 27>>()
+        {
+            let number = self.dialect.language.arguments[usize::from(word.letter - b'A')];
+            match locals.get_mut(usize::from(number)).filter(|_| number != 0) {
+                Some(local) => *local = Some(self.block.exact(&word)),
+                None => refuse!(
+                    Fault::BadArgument,
+                    word.at,
+                    "{} cannot be an argument on this control",
+                    char::from(word.letter)
+                ),
+            }
+        }
+        Ok(locals)
+    }
+
+    fn take_macro_call(&mut self, code: Word) -> Checked<(u32, u32, Locals)> {
+        let Some(program) = self.take_program(b'P')? else {
+            refuse!(Fault::CallWithoutProgram, code.at, "{code} needs P, the number of the macro")
+        };
+        Ok((program, self.take_count()?, self.take_arguments()?))
+    }
+
+    pub(super) fn macro_call(&mut self, code: Word) -> Checked<()> {
+        if let Some(word) = self.block.get(b'H').filter(|_| !self.dialect.language.operations.is_empty()) {
+            return self.run_operation(word);
+        }
+        let (program, count, locals) = self.take_macro_call(code)?;
+        self.enter(
+            Kind::Macro,
+            Flow::Call { program: Some(program), label: None, count },
+            Some(locals),
+            code.at,
+        )
+    }
+
+    pub(super) fn modal_call(&mut self, code: Word) -> Checked<()> {
+        let (program, count, locals) = self.take_macro_call(code)?;
+        // It replaces the one in force, unless that is the one that has called this program.
+        if !self.calls.is_running(Kind::Modal(self.calls.modal.len().wrapping_sub(1))) {
+            self.calls.modal.pop();
+        }
+        self.calls.modal.push(ModalCall { program, count, locals: Box::new(locals) });
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn call_after_move(&mut self) -> Checked<()> {
+        let idle =
+            (0..self.calls.modal.len()).rev().find(|&index| !self.calls.is_running(Kind::Modal(index)));
+        let Some(index) = idle.filter(|_| !self.ended) else { return Ok(()) };
+        let ModalCall { program, count, ref locals } = self.calls.modal[index];
+        let locals = Some(**locals);
+        self.enter(Kind::Modal(index), Flow::Call { program: Some(program), label: None, count }, locals, 0)
+    }
+
+    /// The macro that `word` is bound to.
+    #[inline]
+    pub(super) fn bound_program(&self, word: &Word) -> Option<u32> {
+        let program =
+            self.dialect.setup.bindings.iter().filter(|binding| binding.letter == word.letter).find_map(
+                |binding| {
+                    let (first, count) = binding.codes;
+                    let index = u32::try_from(word.value.scaled_exactly(0)?)
+                        .ok()?
+                        .checked_sub(first)
+                        .filter(|&index| index < count)?;
+                    binding.program.checked_add(if word.letter == b'T' { 0 } else { index })
+                },
+            );
+        program.filter(|_| !self.calls.is_running(Kind::Bound))
+    }
+
+    /// Calls the macro that one of the block's codes is bound to. `false` if none is.
+    #[inline]
+    pub(super) fn bound_call(&mut self, commands: &Commands) -> Checked<bool> {
+        let others = self.block.m_codes.iter().copied().chain(self.block.get(b'T'));
+        let bound =
+            commands.bound.or_else(|| { others }.find_map(|word| Some((word, self.bound_program(&word)?))));
+        let Some((code, program)) = bound else { return Ok(false) };
+        if let Some((_, other)) = commands.one_shot {
+            refuse!(
+                Fault::SharedCommand,
+                other.at,
+                "{code} calls a macro, so {other} needs a block of its own"
+            );
+        }
+        self.block.m_codes.retain(|word| word.at != code.at);
+        if code.letter == b'T' {
+            self.note(code);
+            self.block.take(b'T');
+        }
+        let (count, locals) = (self.take_count()?, self.take_arguments()?);
+        self.enter(
+            Kind::Bound,
+            Flow::Call { program: Some(program), label: None, count },
+            Some(locals),
+            code.at,
+        )?;
+        Ok(true)
+    }
+}

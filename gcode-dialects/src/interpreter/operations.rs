@@ -1,0 +1,48 @@
+//! Macro operations: arithmetic, jumps and alarms written as `G65 H P Q R`.
+
+use gcode_ir::Fault;
+
+use super::control::Control;
+use crate::block::Word;
+use crate::finding::{Checked, refuse};
+use crate::macros::Memory;
+use crate::{Operation, Operator};
+
+impl Control {
+    pub(super) fn run_operation(&mut self, code: Word) -> Checked<()> {
+        let number = self.block.take_whole(b'H', u32::MAX, Fault::UnknownFunction)?;
+        let Some(&(_, operation)) =
+            self.dialect.language.operations.iter().find(|(own, _)| Some(*own) == number)
+        else {
+            refuse!(
+                Fault::UnknownFunction,
+                code.at,
+                "{code} is no operation, and H cannot be an argument on this control"
+            )
+        };
+        let [p, q, r] = [b'P', b'Q', b'R'].map(|letter| match self.block.take(letter) {
+            Some(word) => Some(self.block.exact(&word)),
+            // An empty variable stays empty, and a word that is left out is zero.
+            None => self.block.computed(letter).is_none().then_some(0.0).filter(|_| letter != b'P'),
+        });
+        let (at, times) = (code.at, |left, right| Operator::Multiply.apply(left, right, code.at).map(Some));
+        let name = self.block.computed(b'P').and_then(|computed| computed.name);
+        let value = match (operation, name) {
+            (Operation::Jump(_) | Operation::Alarm, _) if p.is_none() => {
+                refuse!(Fault::MacroSyntax, at, "{code} needs P")
+            }
+            (Operation::Jump(Some(comparison)), _) if comparison.apply(q, r, at)? == 0.0 => return Ok(()),
+            (Operation::Jump(_), _) => return self.jump(p, at),
+            (Operation::Alarm, _) => return self.raise(self.dialect.language.operation_alarms, p, at),
+            (_, None) => refuse!(Fault::MacroSyntax, at, "{code} needs a variable after P, for its result"),
+            (Operation::Copy, _) => q,
+            (Operation::Apply(function), _) => Some(function.apply(q.unwrap_or(0.0), at)?),
+            (Operation::Join(operator), _) => Some(operator.apply(q, r, at)?),
+            (Operation::Times(function), _) => times(q, Some(function.apply(r.unwrap_or(0.0), at)?))?,
+            (Operation::Scale, Some(name)) => {
+                Some(Operator::Divide.apply(times(self.read(name, at)?, q)?, r, at)?)
+            }
+        };
+        name.map_or(Ok(()), |name| self.write(name, value, at))
+    }
+}

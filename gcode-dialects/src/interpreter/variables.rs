@@ -1,0 +1,207 @@
+//! Reads and writes variables, by the dialect's table of what each stands for.
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use gcode_ir::{Action, Axis, AxisSet, Fault, Signal};
+
+use super::control::Control;
+use super::frames::System;
+use crate::finding::{Checked, refuse};
+use crate::length::Length;
+use crate::macros::{Memory, whole_part};
+use crate::{HoleKind, Parameter, PositionKind, Variable, VariableName};
+
+/// The local variables of one macro call, by number.
+pub(super) type Locals = [Option<f64>; 51];
+pub(super) const NO_LOCALS: Locals = [None; 51];
+
+pub(super) struct Variables {
+    /// The main program's, and those of each macro call that is open.
+    pub(super) locals: Vec<Locals>,
+    common: BTreeMap<VariableName, f64>,
+    /// The signals that the present line has been given.
+    pub(super) answers: Vec<(Signal, f64)>,
+    /// Set when the line has stopped for one that it lacks.
+    pub(super) asked: Option<Signal>,
+}
+
+impl Variables {
+    pub(super) fn new() -> Self {
+        Self { locals: vec![NO_LOCALS], common: BTreeMap::new(), answers: Vec::new(), asked: None }
+    }
+
+    /// The value of `signal`. Without an answer the line is abandoned, to run again when there is one.
+    pub(super) fn signal(&mut self, signal: Signal) -> Checked<f64> {
+        if let Some(&(_, value)) = self.answers.iter().find(|(answered, _)| *answered == signal) {
+            return Ok(value);
+        }
+        self.asked = Some(signal);
+        refuse!(Fault::Unreadable, 0, "a signal has not been read")
+    }
+
+    fn local(&mut self, number: u32) -> Option<&mut Option<f64>> {
+        self.locals.last_mut()?.get_mut(number as usize)
+    }
+}
+
+fn store(map: &mut BTreeMap<VariableName, f64>, name: VariableName, value: Option<f64>) {
+    match value {
+        Some(value) => map.insert(name, value),
+        None => map.remove(&name),
+    };
+}
+
+impl Memory for Control {
+    fn read(&mut self, name: VariableName, at: usize) -> Checked<Option<f64>> {
+        let (meaning, index, _) = self.look_up_variable(name, at)?;
+        let (stored, axis) = (&self.dialect.setup.stored, || self.dialect.setup.nth_axis(index as usize));
+        if let Some((system, axis)) = self.origin_of(meaning, index) {
+            return Ok(Some(self.origin(system)[axis] / self.unit(axis)));
+        }
+        Ok(Some(match meaning {
+            Variable::Local => return Ok(self.variables.local(name.number).and_then(|local| *local)),
+            Variable::Common => return Ok(self.variables.common.get(&name).copied()),
+            Variable::Retained => return Ok(stored.variables.get(&name).copied()),
+            Variable::Group => return Ok(self.modes.active_code(index)),
+            Variable::Number | Variable::Setting => stored.variables.get(&name).copied().unwrap_or(0.0),
+            Variable::Reading(signal) => self.variables.signal(signal(index))?,
+            Variable::Register(first) => self.variables.signal(Signal::Register(first + index))?,
+            Variable::Output => self.outputs.bits.checked_shr(index).map_or(0, |bits| bits & 1).into(),
+            Variable::OutputWord => (self.outputs.bits & 0xFFFF).into(),
+            Variable::Tool(field, first) => self.tool_field(first + index, field) / self.unit(Axis::Z),
+            Variable::Last(letters) => {
+                let noted = letters
+                    .get(index as usize)
+                    .and_then(|letter| self.noted.get(usize::from(letter.wrapping_sub(b'A'))));
+                return Ok(noted.map(|value| value.to_f64()));
+            }
+            Variable::InUse => match index {
+                0 => self.modes.length_sign.map_or(0, |_| self.modes.length_number),
+                1 => self.outputs.tool,
+                _ => u32::from(self.is_compensating()) * self.cutter.number,
+            }
+            .into(),
+            Variable::ExtendedSystem => {
+                if let System::Extended(number) = self.frames.system {
+                    number.into()
+                } else {
+                    0.0
+                }
+            }
+            Variable::ArcCenter => self.frames.arc_center[index as usize % 3].mm() / self.unit(Axis::X),
+            Variable::Position(kind) => self.position_on(axis(), kind).mm() / self.unit(axis()),
+            Variable::Mirror => self.frames.transform.flipped.contains(axis()).into(),
+            Variable::Tapping => {
+                self.modes.hole.as_ref().is_some_and(|mode| matches!(mode.kind, HoleKind::Tap(_))).into()
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn tool_offset(&self, part: f64, number: f64, at: usize) -> Checked<f64> {
+        let highest = self.dialect.rules.highest_offset;
+        if !(1.0..=highest.into()).contains(&number) {
+            refuse!(Fault::OffsetNumber, at, "the number of an offset must be from 1 to {highest}");
+        }
+        let tool = self.tool(whole_part(number) as u32);
+        match part {
+            1.0 => Ok((tool.length + tool.length_wear) / self.unit(Axis::Z)),
+            2.0 => Ok((tool.radius + tool.radius_wear) / self.unit(Axis::Z)),
+            _ => {
+                refuse!(Fault::OutOfRange, at, "the first value must be 1 for the length or 2 for the radius")
+            }
+        }
+    }
+}
+
+impl Control {
+    pub(crate) fn write(&mut self, name: VariableName, value: Option<f64>, at: usize) -> Checked<()> {
+        let (meaning, index, writable) = self.look_up_variable(name, at)?;
+        if !writable {
+            refuse!(Fault::ReadOnlyVariable, at, "{name} cannot be written");
+        }
+        let number = value.unwrap_or(0.0);
+        if let Some((system, axis)) = self.origin_of(meaning, index) {
+            return self.set_origin(system, axis, number * self.unit(axis), at);
+        }
+        match meaning {
+            Variable::Local => self.variables.local(name.number).into_iter().for_each(|local| *local = value),
+            Variable::Common => store(&mut self.variables.common, name, value),
+            Variable::Retained | Variable::Number => {
+                store(&mut self.dialect.setup.stored.variables, name, value)
+            }
+            Variable::Setting => {
+                self.write_parameter(Parameter::Data(name.number as u16), number, at)?;
+                store(&mut self.dialect.setup.stored.variables, name, Some(number));
+            }
+            Variable::Output => self.set_output(index, number != 0.0),
+            Variable::OutputWord => {
+                let bits = whole_part(number) as i64 as u16;
+                self.outputs.bits = self.outputs.bits & !0xFFFF | u32::from(bits);
+                self.emit(Action::Write(Signal::Outputs, bits.into()));
+            }
+            Variable::Register(first) => self.emit(Action::Write(Signal::Register(first + index), number)),
+            Variable::Tool(field, first) => {
+                self.set_tool_field(first + index, field, number * self.unit(Axis::Z), at)?
+            }
+            Variable::Alarm(0) if number == 0.0 => {}
+            Variable::Alarm(base) => self.raise(base, value, at)?,
+            Variable::Mirror => {
+                let (axis, flipped) =
+                    (self.dialect.setup.nth_axis(index as usize), &mut self.frames.transform.flipped);
+                *flipped = flipped
+                    .iter()
+                    .filter(|&other| other != axis)
+                    .chain((number != 0.0).then_some(axis))
+                    .collect::<AxisSet>();
+            }
+            _ => refuse!(Fault::ReadOnlyVariable, at, "{name} cannot be written"),
+        }
+        Ok(())
+    }
+
+    /// What `name` stands for, its index, and whether it can be written.
+    fn look_up_variable(&self, name: VariableName, at: usize) -> Checked<(Variable, u32, bool)> {
+        let mut ranges = self.dialect.language.variables.iter();
+        match ranges.find_map(|range| Some((range.meaning, range.index_of(name)?, range.writable))) {
+            Some(found) => Ok(found),
+            None => refuse!(Fault::BadVariable, at, "there is no variable {name}"),
+        }
+    }
+
+    /// The origin and the axis that a variable stands for, if it is of that kind.
+    fn origin_of(&self, meaning: Variable, index: u32) -> Option<(System, Axis)> {
+        let from_external =
+            |row: u32| row.checked_sub(1).map_or(System::Base, |row| System::Standard(row as u8));
+        let (system, axis) = match meaning {
+            Variable::Origins(axes, external) => {
+                (from_external(index.checked_div(axes)? + u32::from(!external)), index % axes)
+            }
+            Variable::OriginsOnAxis(axis) => (from_external(index), axis),
+            Variable::ExtendedOrigins(axes) => (System::Extended(index.checked_div(axes)? + 1), index % axes),
+            _ => return None,
+        };
+        Some((system, self.dialect.setup.nth_axis(axis as usize)))
+    }
+
+    /// The mm or the degrees in one of the program's units on `axis`.
+    fn unit(&self, axis: Axis) -> f64 {
+        if self.modes.inches && !axis.is_rotary() { 25.4 } else { 1.0 }
+    }
+
+    fn position_on(&self, axis: Axis, kind: PositionKind) -> Length {
+        let (frames, index) = (&self.frames, axis.index());
+        let position = match kind {
+            PositionKind::Programmed => frames.programmed()[index],
+            PositionKind::Previous => frames.programmed_before()[index],
+            PositionKind::Work => frames.in_work(frames.position())[index],
+            PositionKind::Machine => frames.position()[index],
+            PositionKind::MachineSkip => self.skip.positions[0][index],
+            PositionKind::Skip => self.skip.positions[1][index],
+            PositionKind::LengthOffset => return frames.length_offset(axis),
+        };
+        if self.dialect.setup.axes[index].rolls_over { position.within_turn() } else { position }
+    }
+}

@@ -1,0 +1,187 @@
+//! Cuts a tape into numbered lines, and goes back to earlier ones. LF, CR, CR LF and CR CR LF each end one.
+//!
+//! ```text
+//!   buffer:  |oldest ....... |checkpoint ....... |unread.start ... |unread.end   (room)
+//! ```
+//!
+//! Once `kept` bytes lie after the checkpoint, the text before it is dropped. So memory stays flat, and a
+//! jump back over fewer bytes than that never needs the tape.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use gcode_ir::Fault;
+
+use crate::finding::{Checked, refuse};
+use crate::{Fetched, Tape};
+
+const FIRST_BUFFER_BYTES: usize = 512;
+const MOST_FETCHED_BYTES: usize = 32_768;
+/// Bounds the memory that a file with no line ends can take.
+const LONGEST_LINE_BYTES: usize = 65_536;
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+pub(crate) enum Next {
+    Line,
+    Starved,
+    End,
+}
+
+/// A place between two lines.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub(super) offset: u64,
+    lines_before: u32,
+    extra_returns: Option<u32>,
+}
+
+pub(super) struct Lines {
+    buffer: Vec<u8>,
+    kept: usize,
+    /// Where `buffer` starts.
+    oldest: Mark,
+    checkpoint: Mark,
+    /// The bytes of `buffer` that no line has taken yet.
+    unread: Range<usize>,
+    /// How many of them are known to hold no line end.
+    searched: usize,
+    line: Range<usize>,
+    number: u32,
+    /// Set while the last line ended in CR, and a LF may still follow: the further CRs since.
+    extra_returns: Option<u32>,
+    tape_ended: bool,
+}
+
+impl Lines {
+    pub(super) fn new(kept: usize) -> Self {
+        Self {
+            buffer: Vec::new(),
+            kept,
+            oldest: Mark::default(),
+            checkpoint: Mark::default(),
+            unread: 0..0,
+            searched: 0,
+            line: 0..0,
+            number: 0,
+            extra_returns: None,
+            tape_ended: false,
+        }
+    }
+
+    pub(super) fn text(&self) -> &[u8] {
+        let text = &self.buffer[self.line.clone()];
+        if self.number == 1 { text.strip_prefix(UTF8_MARK).unwrap_or(text) } else { text }
+    }
+
+    pub(super) fn number(&self) -> u32 {
+        self.number.max(1)
+    }
+
+    /// The place before the line last read.
+    pub(super) fn before(&self) -> Mark {
+        let offset = self.oldest.offset + self.line.start as u64;
+        Mark { offset, lines_before: self.number.saturating_sub(1), extra_returns: None }
+    }
+
+    /// The place after it.
+    pub(super) fn after(&self) -> Mark {
+        let offset = self.oldest.offset + self.unread.start as u64;
+        Mark { offset, lines_before: self.number, extra_returns: self.extra_returns }
+    }
+
+    /// `mark`, or the first place after it that can still be reached.
+    pub(super) fn reachable_from(&self, mark: Mark, can_seek: bool) -> Mark {
+        if can_seek || mark.offset >= self.oldest.offset { mark } else { self.oldest }
+    }
+
+    /// Makes the line after `mark` the next one. `false` if that text is gone.
+    pub(super) fn go_to(&mut self, mark: Mark, can_seek: bool) -> bool {
+        match mark.offset.checked_sub(self.oldest.offset).filter(|&index| index <= self.unread.end as u64) {
+            Some(index) => self.unread.start = index as usize,
+            None if can_seek => {
+                (self.oldest, self.checkpoint, self.unread, self.tape_ended) = (mark, mark, 0..0, false);
+            }
+            None => return false,
+        }
+        (self.number, self.extra_returns) = (mark.lines_before, mark.extra_returns);
+        (self.searched, self.line) = (0, 0..0);
+        true
+    }
+
+    #[inline]
+    pub(super) fn advance(&mut self, tape: &mut dyn Tape) -> Checked<Next> {
+        loop {
+            self.finish_line_end();
+            let from = self.unread.start + self.searched;
+            let found =
+                self.buffer[from..self.unread.end].iter().position(|&byte| matches!(byte, b'\n' | b'\r'));
+            if let Some(offset) = found {
+                self.extra_returns = (self.buffer[from + offset] == b'\r').then_some(0);
+                return Ok(self.take_line(from + offset, 1));
+            }
+            if self.tape_ended {
+                return Ok(if self.unread.is_empty() {
+                    Next::End
+                } else {
+                    self.take_line(self.unread.end, 0)
+                });
+            }
+            self.searched = self.unread.len();
+            match self.refill(tape) {
+                Ok(true) => {}
+                Ok(false) => return Ok(Next::Starved),
+                Err(finding) => {
+                    self.number = self.number.saturating_add(1);
+                    return Err(finding);
+                }
+            }
+        }
+    }
+
+    fn finish_line_end(&mut self) {
+        while let (Some(extra), Some(&byte)) = (self.extra_returns, self.buffer[self.unread.clone()].first())
+        {
+            self.extra_returns = (byte == b'\r').then_some(extra.saturating_add(1));
+            if matches!(byte, b'\r' | b'\n') {
+                self.unread.start += 1;
+            } else {
+                // No LF came, so each further CR ended an empty line.
+                self.number = self.number.saturating_add(extra);
+            }
+        }
+    }
+
+    fn take_line(&mut self, end: usize, terminator: usize) -> Next {
+        self.line = self.unread.start..end;
+        (self.unread.start, self.searched) = (end + terminator, 0);
+        self.number = self.number.saturating_add(1);
+        Next::Line
+    }
+
+    /// Fetches more text. `false` if the tape has none yet.
+    fn refill(&mut self, tape: &mut dyn Tape) -> Checked<bool> {
+        self.line = 0..0;
+        if self.unread.len() >= LONGEST_LINE_BYTES {
+            refuse!(Fault::LineTooLong, 0, "this line is longer than {LONGEST_LINE_BYTES} bytes");
+        }
+        let here = self.after();
+        if here.offset.saturating_sub(self.checkpoint.offset) >= self.kept as u64 {
+            let dropped = (self.checkpoint.offset - self.oldest.offset) as usize;
+            self.buffer.copy_within(dropped..self.unread.end, 0);
+            self.unread = self.unread.start - dropped..self.unread.end - dropped;
+            (self.oldest, self.checkpoint) = (self.checkpoint, here);
+        }
+        let wanted = self.unread.end.min(self.kept / 4).clamp(FIRST_BUFFER_BYTES, MOST_FETCHED_BYTES);
+        if self.buffer.len() < self.unread.end + wanted {
+            self.buffer.resize(self.unread.end + wanted, 0);
+        }
+        let room = &mut self.buffer[self.unread.end..][..wanted];
+        match tape.fetch(self.oldest.offset + self.unread.end as u64, room) {
+            Ok(Fetched::Bytes(0)) => return Ok(false),
+            Ok(Fetched::Bytes(count)) => self.unread.end += count.min(wanted),
+            Ok(Fetched::End) => self.tape_ended = true,
+            Err(error) => refuse!(Fault::Unreadable, 0, "{error}"),
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,221 @@
+//! Lays a description, or what was saved, over a dialect's settings.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use gcode_dialects::{Dialect, ParameterError, VariableName};
+use gcode_ir::{Pose, Shape};
+
+use crate::description::{Positions, work_systems};
+use crate::{Description, MachineError, OffsetDescription, RapidShape, Saved};
+
+/// The farthest position or largest offset that a description may give, in mm.
+const FARTHEST: f64 = 1e6;
+
+/// A dialect while a description is being laid over it.
+pub(crate) struct Draft {
+    pub(crate) dialect: Dialect,
+    pub(crate) warnings: Vec<String>,
+}
+
+fn bad_key(key: String, cause: impl ToString) -> MachineError {
+    MachineError::Key { key, cause: cause.to_string() }
+}
+
+fn length(value: f64, key: impl FnOnce() -> String) -> Result<f64, MachineError> {
+    if value.abs() <= FARTHEST {
+        Ok(value)
+    } else {
+        Err(bad_key(key(), format_args!("must be a number within ±{FARTHEST}")))
+    }
+}
+
+/// The number in a key, from 1 to `highest`.
+fn numbered(table: &str, key: &str, highest: u32) -> Result<u32, MachineError> {
+    let number = key.parse().ok().filter(|number| (1..=highest).contains(number));
+    number.ok_or_else(|| {
+        bad_key(format!("{table}.{key}"), format_args!("must be a number from 1 to {highest}"))
+    })
+}
+
+impl Draft {
+    pub(crate) fn describe(&mut self, description: &Description) -> Result<(), MachineError> {
+        // A control numbers its fourth and fifth axis by what is fitted.
+        let setup = &mut self.dialect.setup;
+        setup.fitted = setup.fitted.iter().chain(description.axes.keys().copied()).collect();
+        self.apply_parameters(description)?;
+        self.apply_variables(&description.variables)?;
+        self.apply_axes(description);
+        self.apply_positions(description)?;
+        self.apply_origins(&description.work_offsets)?;
+        self.apply_offsets(&description.offsets)?;
+        self.apply_settings(description)
+    }
+
+    pub(crate) fn restore(&mut self, saved: &Saved) -> Result<(), MachineError> {
+        if !(1..=Saved::VERSION).contains(&saved.version) {
+            return Err(bad_key(
+                "version".into(),
+                format_args!("this release reads versions up to {}", Saved::VERSION),
+            ));
+        }
+        if saved.dialect != self.dialect.name {
+            return Err(bad_key("dialect".into(), format_args!("this was saved by the {}", saved.dialect)));
+        }
+        self.dialect.setup.stored.variables.retain(|name, _| saved.variables.contains_key(&name.to_string()));
+        self.apply_variables(&saved.variables)?;
+        self.apply_origins(&saved.work_offsets)?;
+        self.apply_offsets(&saved.offsets)
+    }
+
+    fn apply_variables(&mut self, variables: &BTreeMap<String, f64>) -> Result<(), MachineError> {
+        for (key, &value) in variables {
+            let bad = |cause: &dyn ToString| bad_key(format!("variables.\"{key}\""), cause.to_string());
+            let name: VariableName =
+                key.parse().map_err(|_| bad(&"a variable is written as in a program, such as \"#500\""))?;
+            // A variable may also be a parameter, which must not undo a named key when it has not changed.
+            if self.dialect.setup.stored.variables.get(&name) != Some(&value) {
+                self.dialect.restore(name, value).map_err(|cause| bad(&cause))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn apply_origins(&mut self, origins: &BTreeMap<String, Positions>) -> Result<(), MachineError> {
+        let (systems, highest): (BTreeMap<_, _>, _) =
+            (work_systems(&self.dialect).collect(), self.dialect.rules.highest_work_system);
+        for (name, positions) in origins {
+            let table = format!("work_offsets.{name}");
+            let given = self.placed(Pose::ZERO, positions, &table)?;
+            let extended = name
+                .strip_prefix('P')
+                .and_then(|number| number.parse().ok())
+                .filter(|number| (1..=highest).contains(number));
+            let stored = &mut self.dialect.setup.stored;
+            let origin = match (systems.get(name), extended) {
+                (Some(&index), _) => &mut stored.work_offsets[index],
+                (_, Some(number)) => stored.extended_offsets.entry(number).or_default(),
+                _ if name == "external" => &mut stored.external_offset,
+                _ => {
+                    let extended = (highest > 0).then(|| format!("P1 to P{highest}"));
+                    let names: Vec<_> =
+                        systems.into_keys().chain(extended).chain(["external".into()]).collect();
+                    return Err(bad_key(table, format_args!("the work systems are {}", names.join(", "))));
+                }
+            };
+            positions.keys().for_each(|&axis| origin[axis] = given[axis]);
+        }
+        Ok(())
+    }
+
+    fn apply_parameters(&mut self, description: &Description) -> Result<(), MachineError> {
+        let Dialect { setup, set_parameter, .. } = &mut self.dialect;
+        // A faster axis lifts the factory's feed cap, but not one that a parameter sets below.
+        let linear_axes = description.axes.iter().filter(|(axis, _)| !axis.is_rotary());
+        setup.max_feed = linear_axes
+            .filter_map(|(_, drive)| Some(drive.max_velocity? * 60.0))
+            .fold(setup.max_feed, f64::max);
+        for (name, &value) in &description.parameters {
+            match name.parse().and_then(|parameter| set_parameter(setup, parameter, value)) {
+                Ok(()) => {}
+                Err(cause @ ParameterError::NoEffect) => {
+                    self.warnings.push(format!("`parameters.\"{name}\"`: {cause}"))
+                }
+                Err(cause) => return Err(bad_key(format!("parameters.\"{name}\""), cause)),
+            }
+        }
+        Ok(())
+    }
+
+    fn apply_axes(&mut self, description: &Description) {
+        let setup = &mut self.dialect.setup;
+        for (&axis, given) in &description.axes {
+            let drive = &mut setup.axes[axis.index()];
+            drive.steps_per_mm = given.steps_per_mm.unwrap_or(drive.steps_per_mm);
+            drive.max_velocity = given.max_velocity.unwrap_or(drive.max_velocity);
+            drive.max_acceleration = given.max_acceleration.unwrap_or(drive.max_acceleration);
+            drive.max_jerk = given.max_jerk.or(drive.max_jerk);
+            if let Some([low, high]) = given.travel {
+                drive.travel = low..=high;
+            }
+        }
+    }
+
+    fn apply_positions(&mut self, description: &Description) -> Result<(), MachineError> {
+        self.dialect.setup.start = self.placed(self.dialect.setup.start, &description.start, "start")?;
+        for (name, point) in &description.reference_points {
+            let points = self.dialect.setup.reference_points;
+            let index = numbered("reference_points", name, points.len() as u32)? as usize - 1;
+            self.dialect.setup.reference_points[index] =
+                self.placed(points[index], point, &format!("reference_points.{name}"))?;
+        }
+        Ok(())
+    }
+
+    /// `pose`, with the axes that `positions` names moved there.
+    fn placed(&self, mut pose: Pose, positions: &Positions, table: &str) -> Result<Pose, MachineError> {
+        for (&axis, &position) in positions {
+            let key = || format!("{table}.{axis}");
+            if !self.dialect.setup.fitted.contains(axis) {
+                return Err(bad_key(
+                    key(),
+                    format_args!("the machine has no such axis; an [axes.{axis}] table fits it"),
+                ));
+            }
+            pose[axis] = length(position, key)? / self.dialect.display_scale(axis);
+        }
+        Ok(pose)
+    }
+
+    fn apply_offsets(&mut self, offsets: &BTreeMap<String, OffsetDescription>) -> Result<(), MachineError> {
+        for (name, given) in offsets {
+            let number = numbered("offsets", name, self.dialect.rules.highest_offset)?;
+            let key = |field: &str| format!("offsets.{name}.{field}");
+            let tool = self.dialect.setup.stored.tools.entry(number).or_default();
+            for (field, stored, value) in [
+                ("length", &mut tool.length, given.length),
+                ("radius", &mut tool.radius, given.radius),
+                ("length_wear", &mut tool.length_wear, given.length_wear),
+                ("radius_wear", &mut tool.radius_wear, given.radius_wear),
+            ] {
+                *stored = length(value.unwrap_or(*stored), || key(field))?;
+            }
+            if given.tip.is_some_and(|tip| tip > 9) {
+                return Err(bad_key(key("tip"), "must be from 0 to 9"));
+            }
+            for (field, value) in [("x", given.x), ("z", given.z), ("tip", given.tip.map(f64::from))] {
+                if value.is_some_and(|value| value != 0.0) {
+                    self.warnings
+                        .push(format!("`{}`: this is a lathe's offset, and has no effect here", key(field)));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn apply_settings(&mut self, description: &Description) -> Result<(), MachineError> {
+        let setup = &mut self.dialect.setup;
+        match description.cycles.peck_clearance {
+            Some(clearance @ 0.0..=FARTHEST) => {
+                (setup.chip_break_lift, setup.peck_gap) = (clearance, clearance)
+            }
+            Some(_) => {
+                return Err(bad_key("cycles.peck_clearance".into(), "must be a length of zero or more"));
+            }
+            None => {}
+        }
+        setup.rapid_pause = description.motion.rapid_pause.unwrap_or(setup.rapid_pause);
+        if !(0.0..=60.0).contains(&setup.rapid_pause) {
+            return Err(bad_key("motion.rapid_pause".into(), "must be from 0 to 60 seconds"));
+        }
+        setup.tolerance = description.motion.tolerance.unwrap_or(setup.tolerance);
+        setup.rapid = match description.motion.rapid {
+            Some(RapidShape::Linear) => Shape::Line,
+            Some(RapidShape::DogLeg) => Shape::DogLeg,
+            None => setup.rapid,
+        };
+        Ok(())
+    }
+}
