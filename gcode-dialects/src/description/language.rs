@@ -72,7 +72,10 @@ impl Language {
         ("BCD", Function::ToBcd),
     ];
 
+    /// The first two rows are the ones that some controls lack.
     pub(crate) const MACRO_A: &[(u32, Operation)] = &[
+        (24, Operation::Apply(Function::FromBcd)),
+        (25, Operation::Apply(Function::ToBcd)),
         (1, Operation::Copy),
         (2, Operation::Join(Operator::Add)),
         (3, Operation::Join(Operator::Subtract)),
@@ -84,8 +87,6 @@ impl Language {
         (21, Operation::Apply(Function::Sqrt)),
         (22, Operation::Apply(Function::Abs)),
         (23, Operation::Join(Operator::Remainder)),
-        (24, Operation::Apply(Function::FromBcd)),
-        (25, Operation::Apply(Function::ToBcd)),
         (26, Operation::Scale),
         (27, Operation::Join(Operator::Hypotenuse)),
         (31, Operation::Times(Function::Sin)),

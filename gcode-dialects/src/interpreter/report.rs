@@ -20,7 +20,10 @@ pub(super) fn column(text: &[u8], at: usize) -> u32 {
 /// A program explains an alarm of its own in the comment beside it.
 pub(super) fn add_comment(finding: &mut Finding, text: &[u8], dialect: &Dialect) {
     let comment = Lexer::new(text, dialect.syntax).filter_map(|(token, _)| match token {
-        Ok(Token::Comment(comment) | Token::BlockEnd(comment)) => Some(comment.trim_ascii()),
+        Ok(Token::Comment(comment)) => Some(comment.trim_ascii()),
+        Ok(Token::BlockEnd(rest)) => match rest.trim_ascii() {
+            [b'(', comment @ .., b')'] | comment => Some(comment),
+        },
         _ => None,
     });
     if let Some(comment) = comment.filter(|comment| !comment.is_empty()).last() {

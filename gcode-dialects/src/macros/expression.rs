@@ -12,6 +12,9 @@ use crate::{Function, Operator, VariableName};
 /// The most values that can wait for their operator.
 const MOST_PENDING: usize = 48;
 
+/// An operator with its level, and its place in the line.
+type Link = ((Operator, u8), usize);
+
 /// What an expression can read.
 pub(crate) trait Memory {
     fn read(&mut self, name: VariableName, at: usize) -> Checked<Option<f64>>;
@@ -51,8 +54,8 @@ impl Expression {
     }
 
     /// Joins further operands to this one. Higher levels bind first, and equal ones from the left.
-    pub(super) fn chain(mut self, links: Vec<(((Operator, u8), usize), Self)>) -> Self {
-        let mut waiting: Vec<((Operator, u8), usize)> = Vec::new();
+    pub(super) fn chain(mut self, links: Vec<(Link, Self)>) -> Self {
+        let mut waiting: Vec<Link> = Vec::new();
         for (link @ ((_, level), _), operand) in links {
             while let Some(((operator, _), at)) = waiting.pop_if(|((_, earlier), _)| *earlier >= level) {
                 self.0.push((Step::Operator(operator), at));

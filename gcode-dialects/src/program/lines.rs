@@ -17,6 +17,8 @@ use crate::{Fetched, Tape};
 
 const FIRST_BUFFER_BYTES: usize = 512;
 const MOST_FETCHED_BYTES: usize = 32_768;
+/// A tape that can seek gives its text again, so little of it need be kept.
+const MOST_KEPT_OF_SEEKING: usize = 32_768;
 /// Bounds the memory that a file with no line ends can take.
 const LONGEST_LINE_BYTES: usize = 65_536;
 const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -165,13 +167,20 @@ impl Lines {
             refuse!(Fault::LineTooLong, 0, "this line is longer than {LONGEST_LINE_BYTES} bytes");
         }
         let here = self.after();
-        if here.offset.saturating_sub(self.checkpoint.offset) >= self.kept as u64 {
+        let kept = if tape.can_seek() { self.kept.min(MOST_KEPT_OF_SEEKING) } else { self.kept };
+        if here.offset.saturating_sub(self.checkpoint.offset) >= kept as u64 {
             let dropped = (self.checkpoint.offset - self.oldest.offset) as usize;
             self.buffer.copy_within(dropped..self.unread.end, 0);
             self.unread = self.unread.start - dropped..self.unread.end - dropped;
             (self.oldest, self.checkpoint) = (self.checkpoint, here);
         }
-        let wanted = self.unread.end.min(self.kept / 4).clamp(FIRST_BUFFER_BYTES, MOST_FETCHED_BYTES);
+        let most = (kept / 4).clamp(FIRST_BUFFER_BYTES, MOST_FETCHED_BYTES);
+        let wanted = self.unread.end.clamp(FIRST_BUFFER_BYTES, most);
+        if self.unread.end > FIRST_BUFFER_BYTES {
+            // One allocation serves from here on, unless a line is very long.
+            let whole = 2 * kept.min(1 << 24) + 4 * most;
+            self.buffer.reserve_exact(whole.saturating_sub(self.buffer.len()));
+        }
         if self.buffer.len() < self.unread.end + wanted {
             self.buffer.resize(self.unread.end + wanted, 0);
         }
