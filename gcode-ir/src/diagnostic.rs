@@ -3,6 +3,7 @@
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
 
 use crate::{Fault, Source};
@@ -30,6 +31,7 @@ struct Details {
     source: Source,
     column: u32,
     file: Option<String>,
+    callers: Vec<(Source, Option<String>)>,
 }
 
 impl Diagnostic {
@@ -66,6 +68,19 @@ impl Diagnostic {
     pub fn with_file(mut self, name: impl Into<String>) -> Self {
         self.0.file = Some(name.into());
         self
+    }
+
+    /// The same, inside one more call, which stands at `source` in the file called `name`.
+    #[must_use]
+    pub fn with_caller(mut self, source: Source, name: Option<&str>) -> Self {
+        self.0.callers.push((source, name.map(String::from)));
+        self
+    }
+
+    /// The calls that led to its line, innermost first, each with the name of its file unless that is the
+    /// main program's. There are none for a fault that is found after the call has been read to its end.
+    pub fn callers(&self) -> impl Iterator<Item = (Source, Option<&str>)> {
+        self.0.callers.iter().map(|(source, name)| (*source, name.as_deref()))
     }
 
     /// The name of its file, unless that is the main program's.

@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use gcode_ir::{Fault, Signal};
+use gcode_ir::{Fault, Signal, Source};
 use gcode_lex::Decimal;
 
 use super::control::Control;
@@ -25,6 +25,7 @@ enum Kind {
 
 struct Frame {
     kind: Kind,
+    source: Source,
     callers_number: Decimal,
 }
 
@@ -44,6 +45,11 @@ pub(super) struct Calls {
 impl Calls {
     pub(super) fn depth(&self) -> usize {
         self.frames.len()
+    }
+
+    /// The lines of the calls that are open, innermost first.
+    pub(super) fn sources(&self) -> impl Iterator<Item = Source> {
+        self.frames.iter().rev().map(|frame| frame.source)
     }
 
     fn is_running(&self, kind: Kind) -> bool {
@@ -90,7 +96,11 @@ impl Control {
         if alike >= most || self.calls.depth() >= both {
             refuse!(fault, at, "calls nest more than {} deep", if alike >= most { most } else { both });
         }
-        self.calls.frames.push(Frame { kind, callers_number: self.noted[usize::from(b'O' - b'A')] });
+        self.calls.frames.push(Frame {
+            kind,
+            source: self.source,
+            callers_number: self.noted[usize::from(b'O' - b'A')],
+        });
         self.variables.locals.extend(locals);
         if let Flow::Call { program: Some(number), .. } = flow {
             self.note(Word { letter: b'O', value: Decimal::new(number.into(), 0).unwrap_or_default(), at });

@@ -308,6 +308,12 @@ impl Runner {
         if finding.fault == Fault::MacroAlarm {
             report::add_comment(&mut finding, files.text(), dialect);
         }
-        report::diagnostic(severity, finding, (*source, column), files.name(source.file()), dialect)
+        let diagnostic =
+            report::diagnostic(severity, finding, (*source, column), files.name(source.file()), dialect);
+        // A call that fails is already among the open ones.
+        let callers =
+            self.control.calls.sources().enumerate().filter(|&(depth, call)| depth > 0 || call != *source);
+        callers
+            .fold(diagnostic, |diagnostic, (_, call)| diagnostic.with_caller(call, files.name(call.file())))
     }
 }
