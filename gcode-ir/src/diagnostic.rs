@@ -46,6 +46,7 @@ impl Diagnostic {
             source,
             column: 1,
             file: None,
+            callers: Vec::new(),
         }))
     }
 
