@@ -1,89 +1,157 @@
-//! How each axis is driven, and what can be wrong with that or with a slice.
+//! How each axis is driven.
 
 use core::time::Duration;
 
 use gcode_ir::Axis;
 
-/// The step scale of each axis, and how exactly the pulses are timed.
+use crate::timing::Edges;
+use crate::{Correction, PulseTiming, Rates, StepError};
+
+/// In pulses a second. Even a slice of 10 ms then holds no more steps than it may.
+const HIGHEST_PULSE_RATE: f64 = 1e7;
+/// The fewest ticks between two pulses at top speed. With fewer, rounding to ticks would be most of a step.
+const LEAST_INTERVAL: u32 = 4;
+
+/// The drive of one axis. For a rotary axis read degrees for mm.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Drive {
+    pub(crate) axis: Axis,
+    pub(crate) steps_per_mm: f64,
+    pub(crate) inverted: bool,
+    pub(crate) keeps_count: bool,
+    pub(crate) timing: Option<PulseTiming>,
+    pub(crate) correction: Option<Correction>,
+}
+
+impl Drive {
+    /// A drive that takes this many pulses for each mm.
+    pub const fn new(axis: Axis, steps_per_mm: f64) -> Self {
+        Self { axis, steps_per_mm, inverted: false, keeps_count: false, timing: None, correction: None }
+    }
+
+    /// A drive that takes exactly `pulses` for every `mm`: an electronic gear.
+    ///
+    /// The ratio multiplies the absolute position, never a move, so no remainder builds up. After 10⁹
+    /// steps the rounding is below a millionth of one.
+    pub const fn geared(axis: Axis, pulses: u64, mm: u64) -> Self {
+        Self::new(axis, pulses as f64 / mm as f64)
+    }
+
+    /// The same, turned round or not. Runs and counts keep the machine's sense: only the direction line,
+    /// which is otherwise high for forward, and the sign of a servo's setpoint change.
+    #[must_use]
+    pub const fn with_inversion(mut self, inverted: bool) -> Self {
+        self.inverted = inverted;
+        self
+    }
+
+    /// The same, with these times between edges.
+    #[must_use]
+    pub const fn with_timing(mut self, timing: PulseTiming) -> Self {
+        self.timing = Some(timing);
+        self
+    }
+
+    /// The same, with backlash and pitch error corrected.
+    #[must_use]
+    pub fn with_correction(mut self, correction: Correction) -> Self {
+        self.correction = Some(correction);
+        self
+    }
+
+    /// The same, for a drive that does or does not end on the commanded count even when the pulses stop
+    /// dead or the emergency stop is pressed. A closed-loop drive that stays enabled does. By default it
+    /// does not, and such a stop loses the position.
+    #[must_use]
+    pub const fn with_kept_count(mut self, keeps_count: bool) -> Self {
+        self.keeps_count = keeps_count;
+        self
+    }
+
+    pub(crate) fn edges(&self, clock_rate: u32) -> Edges {
+        self.timing.map_or(Edges::NONE, |timing| timing.in_ticks(clock_rate))
+    }
+
+    fn validate(&self) -> Result<(), StepError> {
+        if !(1e-6..=1e9).contains(&self.steps_per_mm) {
+            Err(StepError::Scale(self.axis))
+        } else if self.timing.is_some_and(|timing| !timing.is_usable()) {
+            Err(StepError::Timing(self.axis))
+        } else if self.correction.as_ref().is_some_and(|correction| !correction.is_usable()) {
+            Err(StepError::Correction(self.axis))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The drives of a machine, and how exactly their pulses are timed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Drives {
-    steps_per_mm: [Option<f64>; 6],
+    drives: [Option<Drive>; 6],
     pub(crate) timing_error: Duration,
 }
 
 impl Drives {
-    /// Axes with these numbers of pulses for each mm or degree. Pulses are within 5 µs of their true times.
+    /// Plain drives with these numbers of pulses for each mm or degree.
     pub fn new(axes: impl IntoIterator<Item = (Axis, f64)>) -> Self {
-        let mut steps_per_mm = [None; 6];
-        axes.into_iter().for_each(|(axis, scale)| steps_per_mm[axis.index()] = Some(scale));
-        Self { steps_per_mm, timing_error: Duration::from_micros(5) }
+        Self::of(axes.into_iter().map(|(axis, steps_per_mm)| Drive::new(axis, steps_per_mm)))
+    }
+
+    /// These drives. Pulses are within 5 µs of their true times.
+    pub fn of(drives: impl IntoIterator<Item = Drive>) -> Self {
+        let mut all = Self { drives: [const { None }; 6], timing_error: Duration::from_micros(5) };
+        for drive in drives {
+            let index = drive.axis.index();
+            all.drives[index] = Some(drive);
+        }
+        all
     }
 
     /// The same, with pulses within `error` of their true times, or one tick if that is more. A wider
-    /// bound makes fewer and longer runs. An axis that turns back within a tick has its pulse on the next.
+    /// bound makes fewer and longer runs; more than 1 ms counts as that. A [`PulseTiming`] comes first: a
+    /// pulse that would break it waits.
     #[must_use]
     pub const fn with_timing_error(mut self, error: Duration) -> Self {
         self.timing_error = error;
         self
     }
 
-    /// Checks the scales as [`StepGenerator::new`](crate::StepGenerator::new) does.
+    /// Checks the settings as [`StepGenerator::new`](crate::StepGenerator::new) does.
     ///
     /// # Errors
-    /// If one is zero, negative, not finite or absurd.
+    /// If one is out of range or not finite.
     pub fn validate(&self) -> Result<(), StepError> {
-        self.fitted()
-            .find(|(_, scale)| !(1e-6..=1e9).contains(scale))
-            .map_or(Ok(()), |(axis, _)| Err(StepError::Scale(axis)))
+        self.fitted().try_for_each(Drive::validate)
     }
 
-    /// Checks that a clock of `clock_rate` ticks a second can pulse `axis` at `velocity` mm/s.
+    /// Checks that `axis` can be pulsed at `velocity` mm/s, with a clock of `clock_rate` ticks a second.
     ///
     /// # Errors
-    /// If it cannot.
+    /// If its drive or the clock is too slow for that.
     pub fn check_velocity(&self, axis: Axis, velocity: f64, clock_rate: u32) -> Result<(), StepError> {
-        // Half of what a slice may ask for, since a slice's speed is judged by an upper bound.
-        let pulse_rate = self.steps_per_mm[axis.index()].unwrap_or(0.0) * velocity.abs();
-        if pulse_rate <= (f64::from(clock_rate) / (2.0 * LEAST_INTERVAL)).min(HIGHEST_PULSE_RATE) {
-            Ok(())
-        } else {
-            Err(StepError::PulseRate(axis))
-        }
+        let Some(drive) = self.get(axis) else { return Ok(()) };
+        let interval = drive.edges(clock_rate).period.max(LEAST_INTERVAL);
+        let highest = (f64::from(clock_rate) / f64::from(interval)).min(HIGHEST_PULSE_RATE);
+        if drive.steps_per_mm * velocity.abs() <= highest { Ok(()) } else { Err(StepError::PulseRate(axis)) }
     }
 
-    pub(crate) fn fitted(&self) -> impl Iterator<Item = (Axis, f64)> + Clone {
-        Axis::ALL.into_iter().filter_map(|axis| Some((axis, self.steps_per_mm[axis.index()]?)))
+    /// What the planner must leave unused of the limits of `axis`, for its correction. It is
+    /// [`Rates::ZERO`] where there is nothing to correct.
+    pub fn headroom(&self, axis: Axis) -> Rates {
+        self.get(axis).and_then(|drive| drive.correction.as_ref()).map_or(Rates::ZERO, Correction::headroom)
     }
-}
 
-/// In pulses a second. Even a slice of 10 ms then holds no more steps than it may.
-const HIGHEST_PULSE_RATE: f64 = 1e7;
-/// The fewest ticks between two pulses of an axis.
-pub(crate) const LEAST_INTERVAL: f64 = 2.0;
+    pub(crate) fn get(&self, axis: Axis) -> Option<&Drive> {
+        self.drives[axis.index()].as_ref()
+    }
 
-/// Why a step generator cannot be built, or cannot take a slice. It is then as it was.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum StepError {
-    /// An axis's steps for each mm are not usable.
-    #[error("the steps per mm of {0} must be a positive number, from 1e-6 to 1e9")]
-    Scale(Axis),
-    /// The generator's type has too few axes.
-    #[error("the machine has more axes than this step generator")]
-    AxisCount,
-    /// The backend's clock is slower than 10 kHz.
-    #[error("the backend's clock must tick at least 10000 times a second")]
-    Clock,
-    /// An axis would need pulses faster than the clock can time them.
-    #[error("{0} needs more pulses a second than the backend's clock can time")]
-    PulseRate(Axis),
-    /// A slice does not start where the last one ended, or is not finite.
-    #[error("the trajectory of {0} jumps")]
-    Jump(Axis),
-    /// A slice lasts more than 2²⁶ ticks.
-    #[error("a slice is too long for the backend's clock")]
-    SliceTooLong,
-    /// There is no room yet: drive the backend, and push again.
-    #[error("the step generator is full")]
-    Full,
+    pub(crate) fn fitted(&self) -> impl Iterator<Item = &Drive> + Clone {
+        self.drives.iter().flatten()
+    }
+
+    /// The timing of every axis, in the order of [`Axis::ALL`].
+    pub(crate) fn edges(&self, clock_rate: u32) -> [Edges; 6] {
+        Axis::ALL.map(|axis| self.get(axis).map_or(Edges::NONE, |drive| drive.edges(clock_rate)))
+    }
 }

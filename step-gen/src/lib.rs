@@ -21,18 +21,29 @@
 //! ```
 #![no_std]
 
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
 mod backend;
-mod crossings;
+mod correction;
 mod drives;
+mod error;
 mod generator;
-mod packing;
+mod playback;
 mod run;
+mod sensing;
 mod simulator;
 mod spindle;
+mod timing;
 
 pub use backend::{Backend, Command, Offer, SpindleReading};
-pub use drives::{Drives, StepError};
-pub use generator::{Flow, StepGenerator};
+pub use correction::{Correction, PitchTable, PitchValues, Rates};
+pub use drives::{Drive, Drives};
+pub use error::StepError;
+pub use generator::{Flow, Recovery, StepGenerator};
+pub use playback::ScheduleError;
 pub use run::{Direction, StepRun, Tick};
-pub use simulator::{ScheduleError, Simulator};
+pub use sensing::{Cause, Halt, Sensed, Steps, Switch, Switches};
+pub use simulator::Simulator;
 pub use spindle::SpindleModel;
+pub use timing::PulseTiming;

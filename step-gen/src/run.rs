@@ -26,6 +26,15 @@ impl Direction {
             Self::Backward => -1,
         }
     }
+
+    /// The other way.
+    #[must_use]
+    pub const fn reversed(self) -> Self {
+        match self {
+            Self::Forward => Self::Backward,
+            Self::Backward => Self::Forward,
+        }
+    }
 }
 
 /// Pulses whose spacing changes evenly. To play one: pulse at `start`; then, until `count` pulses are
@@ -63,5 +72,36 @@ impl StepRun {
             (time, interval) = (time.wrapping_add(interval.into()), interval.wrapping_add_signed(add));
             pulse
         })
+    }
+
+    /// The time of the last pulse and the shortest interval, if the run can be played.
+    pub(crate) fn end(&self) -> Option<(Tick, u32)> {
+        let Some(changes) = self.count.checked_sub(2) else {
+            return (self.count == 1).then_some((self.start, u32::MAX));
+        };
+        let last = u32::try_from(i64::from(self.interval) + i64::from(self.add) * i64::from(changes)).ok()?;
+        let end = self.start.0.checked_add(self.ticks_to(self.count - 1))?;
+        Some((Tick(end), self.interval.min(last))).filter(|&(_, shortest)| shortest > 0)
+    }
+
+    /// The time of a pulse of a playable run, counted from 0.
+    pub(crate) fn pulse(&self, index: u32) -> Tick {
+        Tick(self.start.0 + self.ticks_to(index))
+    }
+
+    /// How many pulses of a playable run have been made by `time`.
+    pub(crate) fn pulses_by(&self, time: Tick) -> u32 {
+        let (mut made, mut most, mut trial) = (0, self.count, self.count);
+        while made < most {
+            (made, most) = if self.pulse(trial - 1) <= time { (trial, most) } else { (made, trial - 1) };
+            trial = made + (most - made).div_ceil(2);
+        }
+        made
+    }
+
+    /// Fewer than 2³² intervals of 32 bits sum to less than 2⁶⁴, so what wraps on the way cancels.
+    fn ticks_to(&self, index: u32) -> u64 {
+        let pairs = u64::from(index) * u64::from(index.saturating_sub(1)) / 2;
+        (u64::from(index) * u64::from(self.interval)).wrapping_add(pairs.wrapping_mul(i64::from(self.add) as u64))
     }
 }

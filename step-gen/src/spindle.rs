@@ -138,6 +138,12 @@ impl Spindle {
         }
     }
 
+    /// Forgets the commands after `at`, and stops.
+    pub(crate) fn halt(&mut self, at: Tick, clock_rate: u32) {
+        while self.ramps.len() > 1 && self.ramps.pop_back_if(|ramp| ramp.from > at).is_some() {}
+        self.obey(at, &Action::Spindle(None), clock_rate);
+    }
+
     /// Turns on for `ticks` of real time while the schedule's clock waits `at` its end.
     pub(crate) fn idle(&mut self, at: Tick, ticks: u64, clock_rate: u32) {
         if let Some(ramp) = self.ramp_at(at, clock_rate) {
