@@ -120,7 +120,9 @@ impl Command {
     /// Its place in the schedule: a run's first pulse, an action's time, or how far a horizon reaches.
     pub const fn time(&self) -> Tick {
         match *self {
-            Self::Run(StepRun { start: time, .. }) | Self::Action(time, _) | Self::Horizon { until: time, .. } => time,
+            Self::Run(StepRun { start: time, .. })
+            | Self::Action(time, _)
+            | Self::Horizon { until: time, .. } => time,
         }
     }
 }

@@ -18,8 +18,8 @@ pub enum StepError {
     /// The generator's type has too few axes, or there is not one pair of pins for each axis.
     #[error("the number of axes does not suit this step generator or these pins")]
     AxisCount,
-    /// The backend's clock is slower than 10 kHz.
-    #[error("the backend's clock must tick at least 10000 times a second")]
+    /// The backend's clock is slower than 10 kHz, or times pins and is faster than 1 GHz.
+    #[error("the backend's clock must tick at least 10000 times a second, and at most 1e9 times for pins")]
     Clock,
     /// A servo cycle lasts no tick.
     #[error("a servo cycle must last at least one tick")]

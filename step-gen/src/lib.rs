@@ -5,6 +5,14 @@
 //! [`StepRun`]s that a pulse interrupt can play with two additions. Position is an integer count, so it
 //! never drifts.
 //!
+//! | To | Use |
+//! | --- | --- |
+//! | Describe the drives | [`Drives`], [`PulseTiming`], [`Correction`] |
+//! | Make pulses on pins, or setpoints for servos | [`PinLink`], [`Setpoints`] |
+//! | Run with no hardware, or keep the schedule | [`Simulator`], [`Recorder`], [`ScheduleWriter`] |
+//! | Find the position, or get it back | [`Homing`], [`Probing`], [`StepGenerator::recover`] |
+//! | Test a backend of your own | [`check_backend`] |
+//!
 //! ```
 //! use gcode_ir::{Axis, Slice, Source};
 //! use step_gen::{Backend, Drives, Flow, Simulator, StepGenerator};
@@ -25,25 +33,43 @@
 extern crate alloc;
 
 mod backend;
+mod binary;
 mod correction;
 mod drives;
 mod error;
 mod generator;
+mod homing;
+mod kit;
+mod pins;
 mod playback;
+mod probing;
+mod recorder;
 mod run;
 mod sensing;
+mod setpoints;
 mod simulator;
 mod spindle;
 mod timing;
+#[cfg(feature = "alloc")]
+mod vcd;
 
 pub use backend::{Backend, Command, Offer, SpindleReading};
+pub use binary::{FormatError, ScheduleReader, ScheduleWriter, WriteError};
 pub use correction::{Correction, PitchTable, PitchValues, Rates};
 pub use drives::{Drive, Drives};
 pub use error::StepError;
 pub use generator::{Flow, Recovery, StepGenerator};
+pub use homing::{Homing, HomingError, HomingStep};
+pub use kit::{Bench, KitFailure, check_backend};
+pub use pins::{Board, PinBackend, PinLink, Pulser};
 pub use playback::ScheduleError;
+pub use probing::{Probing, ProbingError};
+pub use recorder::{Log, RecordError, Recorder};
 pub use run::{Direction, StepRun, Tick};
 pub use sensing::{Cause, Halt, Sensed, Steps, Switch, Switches};
+pub use setpoints::Setpoints;
 pub use simulator::Simulator;
 pub use spindle::SpindleModel;
 pub use timing::PulseTiming;
+#[cfg(feature = "alloc")]
+pub use vcd::VcdWriter;

@@ -90,7 +90,9 @@ impl Track {
     fn at(&self, now: Tick) -> (i64, LastPulse, Option<Tick>) {
         let Some(run) = &self.run else { return (self.steps, self.last, None) };
         let played = run.pulses_by(now);
-        let last = played.checked_sub(1).map_or(self.last, |index| LastPulse(Some((run.pulse(index), run.direction))));
+        let last = played
+            .checked_sub(1)
+            .map_or(self.last, |index| LastPulse(Some((run.pulse(index), run.direction))));
         let steps = self.steps + i64::from(run.direction.sign()) * i64::from(played);
         (steps, last, (played < run.count).then(|| run.pulse(played)))
     }
@@ -226,7 +228,9 @@ impl<const Q: usize> Playback<Q> {
         (self.horizon, self.rests_at_horizon) = (now, true);
         let quiet_since = Tick(now.0.saturating_sub((self.clock_rate / QUIET_SPELLS_IN_A_SECOND).into()));
         let is_moving = |axis: &Axis| !is_waiting && self.last_received[axis.index()].is_after(quiet_since);
-        let moving = self.halt.map_or(Axis::ALL.into_iter().filter(is_moving).collect::<AxisSet>(), |halt| halt.moving);
+        let moving = self
+            .halt
+            .map_or(Axis::ALL.into_iter().filter(is_moving).collect::<AxisSet>(), |halt| halt.moving);
         self.halt = Some(Halt::new(cause.after(self.halt.map(|halt| halt.cause)), moving));
     }
 

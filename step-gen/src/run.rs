@@ -102,6 +102,7 @@ impl StepRun {
     /// Fewer than 2³² intervals of 32 bits sum to less than 2⁶⁴, so what wraps on the way cancels.
     fn ticks_to(&self, index: u32) -> u64 {
         let pairs = u64::from(index) * u64::from(index.saturating_sub(1)) / 2;
-        (u64::from(index) * u64::from(self.interval)).wrapping_add(pairs.wrapping_mul(i64::from(self.add) as u64))
+        (u64::from(index) * u64::from(self.interval))
+            .wrapping_add(pairs.wrapping_mul(i64::from(self.add) as u64))
     }
 }

@@ -211,8 +211,12 @@ impl Backend for Simulator {
         }
         self.playback.accept(command)?;
         match (command, &mut self.spindle) {
-            (Command::Run(run), _) => (self.pulses, self.runs) = (self.pulses + u64::from(run.count), self.runs + 1),
-            (Command::Action(at, action), Some(spindle)) => spindle.obey(*at, &action.value, self.playback.clock_rate),
+            (Command::Run(run), _) => {
+                (self.pulses, self.runs) = (self.pulses + u64::from(run.count), self.runs + 1)
+            }
+            (Command::Action(at, action), Some(spindle)) => {
+                spindle.obey(*at, &action.value, self.playback.clock_rate)
+            }
             _ => {}
         }
         if self.lead.is_none() {
@@ -227,7 +231,10 @@ impl Backend for Simulator {
     }
 
     fn spindle(&mut self) -> Result<Option<SpindleReading>, ScheduleError> {
-        Ok(self.spindle.as_ref().and_then(|spindle| spindle.read(self.playback.now, self.playback.clock_rate)))
+        Ok(self
+            .spindle
+            .as_ref()
+            .and_then(|spindle| spindle.read(self.playback.now, self.playback.clock_rate)))
     }
 
     fn sense(&mut self) -> Result<Option<Sensed>, ScheduleError> {

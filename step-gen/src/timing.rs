@@ -46,7 +46,8 @@ impl PulseTiming {
 
     pub(crate) fn in_ticks(&self, clock_rate: u32) -> Edges {
         let ticks = |time: Duration| ticks_in(time.min(LONGEST), clock_rate).max(1);
-        let (high, low, setup, hold) = (ticks(self.high), ticks(self.low), ticks(self.setup), ticks(self.hold));
+        let (high, low, setup, hold) =
+            (ticks(self.high), ticks(self.low), ticks(self.setup), ticks(self.hold));
         let period = (high + low).max(clock_rate.div_ceil(self.max_rate.max(LOWEST_RATE)));
         Edges { high, low, setup, hold, period, reversal: period.max(high + hold + setup) }
     }

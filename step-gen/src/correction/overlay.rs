@@ -141,7 +141,8 @@ impl<R: Real, const N: usize> Overlay<R, N> {
         for ((axis, start), terms) in self.axes.iter_mut().zip(&mut starts).zip(&mut terms) {
             if nanos < whole {
                 let ([a, b, c], whole) = (terms.map(R::wide), f64::from(whole));
-                let [from, a, b, c] = stretch_of([*start, a, b, c], f64::from(done) / whole, f64::from(nanos) / whole);
+                let [from, a, b, c] =
+                    stretch_of([*start, a, b, c], f64::from(done) / whole, f64::from(nanos) / whole);
                 (*start, *terms) = (from, [a, b, c].map(R::of));
             }
             let Some(axis) = axis else { continue };

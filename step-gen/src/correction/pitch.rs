@@ -94,6 +94,10 @@ impl PitchTable {
         self.first.is_finite()
             && (1e-6..=1e6).contains(&self.points_per_mm.abs())
             && last.is_finite()
-            && self.values.0.iter().all(|&value| (value - core::mem::replace(&mut last, value)).abs() <= steepest)
+            && self
+                .values
+                .0
+                .iter()
+                .all(|&value| (value - core::mem::replace(&mut last, value)).abs() <= steepest)
     }
 }

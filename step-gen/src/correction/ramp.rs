@@ -48,8 +48,11 @@ impl Ramp {
     /// Its cubic over the next `nanos`, which are steady, and what is left of it then.
     pub(super) fn advance(mut self, nanos: u32) -> ([f64; 4], Option<Self>) {
         let per_nano = 1.0 / self.quarter_nanos as f64;
-        let mut cubic =
-            stretch_of(QUARTERS[self.quarter % 4], self.elapsed_nanos as f64 * per_nano, f64::from(nanos) * per_nano);
+        let mut cubic = stretch_of(
+            QUARTERS[self.quarter % 4],
+            self.elapsed_nanos as f64 * per_nano,
+            f64::from(nanos) * per_nano,
+        );
         cubic[0] -= 1.0;
         self.elapsed_nanos += u64::from(nanos);
         if self.elapsed_nanos == self.quarter_nanos {

@@ -60,13 +60,21 @@ impl<R: Real> Crossings<R> {
 
     /// The window has lost its first `slices`.
     pub(super) fn release(&mut self, slices: usize) {
-        self.slice -= slices;
+        // A search is only still among them if it waits behind a pulse that its drive has delayed. The
+        // count shows what it then skips, and those pulses follow as soon as they can.
+        self.fraction = if self.slice < slices { R::zero() } else { self.fraction };
+        self.slice = self.slice.saturating_sub(slices);
     }
 
     /// Finds the crossings in the present slice, and moves on to the next. `false` if it had to stop
     /// short, because `pending` is full or the axis turns back.
     #[inline]
-    pub(super) fn scan<const N: usize>(&mut self, timed: &Timed<R, N>, slot: usize, accuracy: &Accuracy<R>) -> bool {
+    pub(super) fn scan<const N: usize>(
+        &mut self,
+        timed: &Timed<R, N>,
+        slot: usize,
+        accuracy: &Accuracy<R>,
+    ) -> bool {
         let (start, terms) = (timed.slice.start()[slot], timed.slice.terms()[slot]);
         let mut ahead = (start - self.origin) * self.steps_per_mm - self.count as f64;
         let mut cubic = Cubic { start: R::of(ahead), terms: terms.map(|term| term * self.scale) };
@@ -97,7 +105,8 @@ impl<R: Real> Crossings<R> {
         let forward = cubic.value(end) > R::zero();
         // Taken from the threshold before it is rounded, so a crawl is timed as finely as a dash.
         let start = if forward { ahead } else { -ahead } - THRESHOLD;
-        let rising = Cubic { start: R::of(start), terms: cubic.terms.map(|term| if forward { term } else { -term }) };
+        let rising =
+            Cubic { start: R::of(start), terms: cubic.terms.map(|term| if forward { term } else { -term }) };
         let steps = rising.value(end) + R::one();
         let mut due = truncated(steps).max(0) as u32;
         let doubt = R::of(8.0) * R::epsilon() * (rising.reach() + R::one());
@@ -126,14 +135,16 @@ impl<R: Real> Crossings<R> {
         }
         self.direction = direction;
         let (precision, rounding) = (accuracy.precision / timed.length, timed.phase + R::of(0.5));
-        let (mut found, mut leap) = (0, 1);
+        // Pulses that are overdue are made at once, and lie on no parabola.
+        let overdue = rising.value(self.fraction);
+        let (mut found, mut leap, mut is_on_time) = (0, 1, false);
         while found < due && !self.pending.is_full() {
             let pulses = leap.min(due - found);
             let (level, steps) = (real(found + pulses - 1), real::<R>(pulses));
-            let fraction = if found == 0 && rising.value(self.fraction) >= R::zero() {
+            let fraction = if overdue >= level {
                 self.fraction
             } else {
-                let to_go = if found == 0 { -rising.value(self.fraction) } else { steps };
+                let to_go = if found == 0 { -overdue } else { steps };
                 rising.crossing(level, [self.fraction, end], self.fraction + self.gap * to_go, precision)
             };
             let bend = match pulses {
@@ -144,10 +155,10 @@ impl<R: Real> Crossings<R> {
                 leap = pulses / 2;
                 continue;
             };
-            if found == 0 {
-                leap = LONGEST_LEAP.0;
-            } else {
+            if is_on_time {
                 self.gap = (fraction - self.fraction) / steps;
+            } else if overdue < level {
+                (leap, is_on_time) = (LONGEST_LEAP.0, true);
             }
             let tick = (truncated(fraction * timed.length + rounding) as u32).min(timed.ticks);
             self.pending.push(pulses, timed.start + u64::from(tick), bend);

@@ -45,7 +45,8 @@ impl<R: Real> Cubic<R> {
         // The speed lies in the hull of its Bézier points, which nearly always settles it.
         within(a)
             && within(self.velocity(R::one()))
-            && (within(a + b) || within(self.velocity(lesser(greater(-b / (R::of(3.0) * c), R::zero()), R::one()))))
+            && (within(a + b)
+                || within(self.velocity(lesser(greater(-b / (R::of(3.0) * c), R::zero()), R::one()))))
     }
 
     /// The fractions at which it turns, in order and padded with 1, and then 1.

@@ -146,7 +146,9 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
     /// Whether it can take a slice or an action. If not, and it has not been stopped,
     /// [`StepGenerator::drive`] makes room.
     pub fn has_room(&self) -> bool {
-        !(self.flushing || self.stopped || self.is_full()) && self.overlay.is_empty() && self.deferred.is_none()
+        !(self.flushing || self.stopped || self.is_full())
+            && self.overlay.is_empty()
+            && self.deferred.is_none()
     }
 
     fn is_full(&self) -> bool {
@@ -214,7 +216,8 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         let billionths = self.billionths_in(slice) + u64::from(self.end_remainder);
         let ticks = billionths / NANOS_IN_A_SECOND;
         let (phase, length) = (real::<R>(self.end_remainder) * R::of(1e-9), self.length_of(slice));
-        let timed = Timed { slice: *slice, start: self.end, ticks: ticks as u32, phase, length, ends_at_rest };
+        let timed =
+            Timed { slice: *slice, start: self.end, ticks: ticks as u32, phase, length, ends_at_rest };
         let _ = self.window.push_back(timed);
         (self.end, self.end_remainder) = (self.end + ticks, (billionths - ticks * NANOS_IN_A_SECOND) as u32);
     }

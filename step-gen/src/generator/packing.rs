@@ -78,7 +78,8 @@ fn fit<R: Real>(pending: &Pending<R>, gaps: u32, rules: &Rules) -> Option<Packed
         let error = (ticks_to(index) + i64::from(rules.delay) - i64::from(true_tick)).unsigned_abs();
         let error = u32::try_from(error).ok().filter(|&error| error <= tolerance)?;
         if index - last_index > 1 {
-            let (pulses, spare) = (real::<R>(index - last_index), tolerance.checked_sub(error.max(last_error))?);
+            let (pulses, spare) =
+                (real::<R>(index - last_index), tolerance.checked_sub(error.max(last_error))?);
             if (knot.bend - R::of(add.into())).abs() * pulses * pulses > real::<R>(spare) * R::of(8.0) {
                 return None;
             }

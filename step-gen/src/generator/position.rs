@@ -36,7 +36,11 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
 
     /// The axes whose position is not known. Run no program until they have been homed.
     pub fn lost(&self) -> AxisSet {
-        if self.in_doubt || self.stopped { self.motors.iter().map(|motor| motor.axis).collect() } else { self.lost }
+        if self.in_doubt || self.stopped {
+            self.motors.iter().map(|motor| motor.axis).collect()
+        } else {
+            self.lost
+        }
     }
 
     /// Marks `axis` as lost, as it is when the machine is switched on or its drive reports a fault. That

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use gcode_ir::{Action, Real};
+use gcode_ir::{Action, Real, Slice, Source};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -37,6 +37,20 @@ fn check<R: Real>(motion: &Motion, drives: &Drives, bound: f64) {
             count += f64::from(sign);
         }
         assert!((truth.position(f64::INFINITY) - count).abs() <= THRESHOLD);
+    }
+}
+
+#[test]
+fn a_peak_that_grazes_the_threshold_gets_its_pulses_only_if_it_passes() {
+    for steps in 20..220 {
+        for (excess, pulses) in [(1e-7, 2 * steps + 2), (-1e-7, 2 * steps)] {
+            // The parabola peaks at a quarter of its first term, which the scale puts at the threshold.
+            let rise = 0.37 + steps as f32 * 0.013;
+            let scale = (steps as f64 + THRESHOLD + excess) / (f64::from(rise) / 4.0);
+            let slices = [Slice::new([0.0], [[rise, -rise, 0.0]], 10_000_000, Source::default())];
+            let recorder = Recorder::new(100_000_000).play(&Drives::new([(AXES[0], scale)]), &slices, &[]);
+            assert_eq!(recorder.pulses(AXES[0]).len(), pulses, "{steps} steps and {excess}");
+        }
     }
 }
 

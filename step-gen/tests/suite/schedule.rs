@@ -9,7 +9,7 @@ use crate::truth::Truth;
 const CLOCK: u32 = 100_000_000;
 
 /// From rest to rest through `points`, in mm, at `nanos` a leg.
-fn through<R: Real>(points: &[f64], nanos: u32) -> Vec<Slice<R, 1>> {
+pub fn through<R: Real>(points: &[f64], nanos: u32) -> Vec<Slice<R, 1>> {
     let leg = |leg: &[f64]| {
         let terms = [0.0, 3.0, -2.0].map(|factor| R::of(factor * (leg[1] - leg[0])));
         Slice::new([leg[0]], [terms], nanos, Source::default())
