@@ -60,13 +60,13 @@ impl LastPulse {
     /// first and the last stand for all.
     pub(crate) fn then(self, run: &StepRun, edges: &Edges) -> Result<Self, ScheduleError> {
         let (last, shortest) = run.end().ok_or(ScheduleError::BadRun(run.axis))?;
-        let (gap, turn) = match self.0 {
+        let (gap, has_time_to_turn) = match self.0 {
             Some((before, _)) if before >= run.start => return Err(ScheduleError::Overlap(run.axis)),
             Some((before, way)) if way == run.direction => (run.start.0 - before.0, true),
             Some((before, _)) => (u64::MAX, run.start.0 - before.0 >= edges.reversal.into()),
             None => (u64::MAX, run.start.0 >= edges.setup.into()),
         };
-        if !turn {
+        if !has_time_to_turn {
             Err(ScheduleError::DirectionTiming(run.axis))
         } else if gap.min(shortest.into()) < edges.period.into() {
             Err(ScheduleError::PulseTiming(run.axis))

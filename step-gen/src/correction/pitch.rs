@@ -1,7 +1,5 @@
 //! A screw's measured error along its length.
 
-use core::ops::Deref;
-
 /// The values of a [`PitchTable`], in mm. Make them from a `&'static [f32]`, or with the `alloc` feature
 /// from a `Vec<f32>`.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +72,7 @@ impl PitchTable {
 
     /// The correction at a machine position, in mm.
     pub fn at(&self, position: f64) -> f64 {
-        let values = self.values.0.deref();
+        let values = &self.values.0[..];
         // Counted from the point before the first.
         let place = ((position - self.first) * self.points_per_mm + 1.0).max(0.0).min(values.len() as f64);
         let index = place as usize;

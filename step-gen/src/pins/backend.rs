@@ -40,7 +40,9 @@ pub struct PinBackend<'a, const N: usize> {
     mailbox: &'a Mailbox<N>,
     actions: Deque<(Tick, Sourced<Action>), MOST_ACTIONS>,
     clock_rate: u32,
+    /// In ticks.
     depth: u32,
+    lateness: u32,
     requests: Requests,
     /// The time of the last command, and whether no run has come since the last rest.
     latest: Tick,
@@ -53,13 +55,20 @@ pub struct PinBackend<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> PinBackend<'a, N> {
-    pub(super) fn new(feeds: Vec<Feed<'a>, N>, mailbox: &'a Mailbox<N>, clock_rate: u32, depth: u32) -> Self {
+    pub(super) fn new(
+        feeds: Vec<Feed<'a>, N>,
+        mailbox: &'a Mailbox<N>,
+        clock_rate: u32,
+        depth: u32,
+        lateness: u32,
+    ) -> Self {
         Self {
             feeds,
             mailbox,
             actions: Deque::new(),
             clock_rate,
             depth,
+            lateness,
             requests: Requests::default(),
             latest: Tick(0),
             is_still: true,
@@ -114,10 +123,10 @@ impl<'a, const N: usize> PinBackend<'a, N> {
         if last.tick().0 - run.start.0 > LONGEST_RUN.into() {
             return Err(bad);
         }
-        let (&StepRun { interval, add, count, direction, .. }, admission) =
-            (run, run.start.0.max(self.after_rest));
-        let burst =
-            Burst { admission: admission as u32, start: run.start.0 as u32, interval, add, count, direction };
+        let (&StepRun { interval, add, count, direction, .. }, (_, shortest)) = (run, run.end().ok_or(bad)?);
+        let leeway = (shortest.saturating_sub(feed.edges.high + feed.edges.low) / 2).min(self.lateness);
+        let (start, admission) = (run.start.0 as u32, run.start.0.max(self.after_rest));
+        let burst = Burst { admission: admission as u32, start, interval, add, count, leeway, direction };
         if feed.queue.enqueue(burst).is_err() {
             return Ok(Offer::Full);
         }

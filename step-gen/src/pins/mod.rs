@@ -32,15 +32,21 @@ const LATEST: Duration = Duration::from_millis(1);
 
 /// The timer and the inputs of a board. Every method is called from the interrupt.
 pub trait Board {
+    /// How many compare channels the timer has. With more than there are axes, axis `n` gets channel `n`
+    /// and the channel after the last does the housekeeping. Otherwise all share channel 0, and finding
+    /// whose turn it is doubles the cost of a pulse.
+    const CHANNELS: usize;
+
     /// The timer's ticks in a second, from 10⁴ to 10⁹. It never changes.
     fn clock_rate(&self) -> u32;
 
     /// The timer, which counts up and wraps at 2³².
     fn now(&mut self) -> u32;
 
-    /// Arranges one call of [`Pulser::on_timer`] at `tick`, in place of any other. If `tick` has passed,
-    /// by less than 2³¹, the call must come at once: a compare register alone would miss it.
-    fn wake_at(&mut self, tick: u32);
+    /// Arranges one call of [`Pulser::on_timer`] for `channel` at `tick`, in place of any other. If
+    /// `tick` has passed, by less than 2³¹, the call must come at once: a compare register alone would
+    /// miss it.
+    fn wake_at(&mut self, channel: usize, tick: u32);
 
     /// The switches that are closed, after any debouncing.
     fn switches(&mut self) -> Switches;
@@ -128,7 +134,7 @@ impl<const N: usize, const Q: usize> PinLink<N, Q> {
         let [depth, lateness] =
             [self.depth.min(DEEPEST), self.lateness.min(LATEST)].map(|time| ticks_in(time, clock_rate));
         Ok((
-            PinBackend::new(feeds, &self.mailbox, clock_rate, depth),
+            PinBackend::new(feeds, &self.mailbox, clock_rate, depth, lateness),
             Pulser::new(lanes, &self.mailbox, board, lateness),
         ))
     }

@@ -31,7 +31,7 @@ enum Clock {
 /// nothing should interrupt them: a pulse's width is timed from the start of the call.
 pub struct Pulser<'a, S, D, B, const N: usize> {
     board: B,
-    /// The lane that wakes first (`N` for the beat), and when anything else does.
+    /// With one channel: the lane that wakes first (`N` for the beat), and when anything else does.
     first: usize,
     others: u32,
     lateness: u32,
@@ -52,6 +52,8 @@ pub struct Pulser<'a, S, D, B, const N: usize> {
 }
 
 impl<'a, S: OutputPin, D: OutputPin, B: Board, const N: usize> Pulser<'a, S, D, B, N> {
+    const HAS_CHANNELS: bool = B::CHANNELS > N;
+
     pub(super) fn new(
         lanes: [Lane<'a, S, D>; N],
         mailbox: &'a Mailbox<N>,
@@ -88,8 +90,7 @@ impl<'a, S: OutputPin, D: OutputPin, B: Board, const N: usize> Pulser<'a, S, D, 
         };
         let mut is_sound = true;
         for lane in &mut pulser.lanes {
-            is_sound &= lane.step.set_low().is_ok();
-            lane.fell = now;
+            is_sound &= lane.fall(now);
         }
         if !is_sound {
             pulser.halt(Cause::Device, now);
@@ -98,38 +99,26 @@ impl<'a, S: OutputPin, D: OutputPin, B: Board, const N: usize> Pulser<'a, S, D, 
         pulser
     }
 
-    /// Call it from the timer's interrupt. It makes one edge.
-    #[inline]
-    pub fn on_timer(&mut self) {
-        let now = self.board.now();
-        let Some(lane) = self.lanes.get_mut(self.first) else { return self.on_beat(now) };
-        let wake = if lane.edge == Edge::Rise {
-            if now.wrapping_sub(lane.due) > self.lateness || is_before(now, lane.wake) {
-                return self.off_time(now);
-            }
-            if lane.step.set_high().is_err() {
-                return self.fail(Cause::Device, now);
-            }
-            (lane.edge, lane.left) = (Edge::Fall, lane.left.wrapping_sub(1));
-            now.wrapping_add(lane.edges.high)
+    /// Call it from the timer's interrupt, with the channel that fired: 0 if there is only one. It makes
+    /// one edge. It is fastest with a constant `channel`, since it is inlined.
+    #[inline(always)]
+    pub fn on_timer(&mut self, channel: usize) {
+        let (now, index) = (self.board.now(), if Self::HAS_CHANNELS { channel } else { self.first });
+        let Some(lane) = self.lanes.get_mut(index) else { return self.on_beat(now) };
+        // A call that is early looks very late here.
+        if now.wrapping_sub(lane.wake) >= lane.window {
+            return self.careful_edge(index, now);
+        }
+        if !lane.quick_edge(now) {
+            return self.fail(Cause::Device, index, now);
+        }
+        if Self::HAS_CHANNELS {
+            self.board.wake_at(channel, lane.wake);
+        } else if is_before(lane.wake, self.others) {
+            self.board.wake_at(0, lane.wake);
         } else {
-            let due = lane.due.wrapping_add(lane.interval);
-            let is_plain = lane.edge == Edge::Fall
-                && lane.left != 0
-                && !is_before(now, lane.wake)
-                && !is_before(due, now.wrapping_add(lane.edges.low));
-            if !is_plain {
-                return self.other_edge(now);
-            }
-            if lane.step.set_low().is_err() {
-                return self.fail(Cause::Device, now);
-            }
-            (lane.edge, lane.due, lane.fell) = (Edge::Rise, due, now);
-            lane.interval = lane.interval.wrapping_add_signed(lane.add);
-            due
-        };
-        lane.wake = wake;
-        if is_before(wake, self.others) { self.board.wake_at(wake) } else { self.choose() }
+            self.choose();
+        }
     }
 
     /// Call it from the interrupt of a switch or the probe, at the timer's priority, to latch or halt at
@@ -144,9 +133,15 @@ impl<'a, S: OutputPin, D: OutputPin, B: Board, const N: usize> Pulser<'a, S, D, 
         &mut self.board
     }
 
-    /// Sets the timer for whatever wakes first.
+    /// Sets every channel, or the only one for whatever wakes first.
     #[inline(never)]
     fn choose(&mut self) {
+        if Self::HAS_CHANNELS {
+            for (channel, lane) in self.lanes.iter().enumerate() {
+                self.board.wake_at(channel, lane.wake);
+            }
+            return self.board.wake_at(N, self.next_beat);
+        }
         let (mut first, mut wake, mut others) = (N, self.next_beat, self.next_beat.wrapping_add(1));
         for (index, lane) in self.lanes.iter().enumerate() {
             if is_before(lane.wake, wake) {
@@ -156,61 +151,50 @@ impl<'a, S: OutputPin, D: OutputPin, B: Board, const N: usize> Pulser<'a, S, D, 
             }
         }
         (self.first, self.others) = (first, others);
-        self.board.wake_at(wake);
+        self.board.wake_at(0, wake);
     }
 
+    /// Any edge, checked against each of its rules.
     #[cold]
-    fn off_time(&mut self, now: u32) {
-        match self.lanes.get(self.first) {
-            Some(lane) if !is_before(now, lane.wake) => self.fail(Cause::Late, now),
-            _ => self.choose(),
-        }
-    }
-
-    /// A turn, or a fall that ends a run or leaves too little low time.
-    #[cold]
-    fn other_edge(&mut self, now: u32) {
-        let Some(lane) = self.lanes.get_mut(self.first).filter(|lane| !is_before(now, lane.wake)) else {
+    #[inline(never)]
+    fn careful_edge(&mut self, index: usize, now: u32) {
+        let Some(lane) = self.lanes.get_mut(index).filter(|lane| !is_before(now, lane.wake)) else {
             return self.choose();
         };
         let is_sound = match lane.edge {
-            Edge::Turn => lane.turn(),
-            _ => lane.step.set_low().is_ok(),
-        };
-        match lane.edge {
-            _ if !is_sound => return self.fail(Cause::Device, now),
-            Edge::Turn => lane.rise_after(now.wrapping_add(lane.edges.setup)),
-            Edge::Fall if lane.left != 0 => {
-                (lane.fell, lane.due) = (now, lane.due.wrapping_add(lane.interval));
-                lane.interval = lane.interval.wrapping_add_signed(lane.add);
-                lane.rise_after(now);
+            Edge::Rise if now.wrapping_sub(lane.due) > self.lateness => {
+                return self.fail(Cause::Late, index, now);
             }
-            _ => {
-                lane.fell = now;
-                if self.report.halt.is_none() {
-                    lane.load(now, self.horizon, self.offset)
-                } else {
-                    lane.idle(now)
-                }
-                // A short run could be over before the next beat looks at where it is heading.
-                if lane.left != 0 && self.report.closed.contains(Switch::Limit(lane.axis, lane.direction)) {
-                    return self.on_beat(now);
-                }
+            Edge::Rise => lane.rise(now),
+            Edge::Fall => lane.fall(now),
+            Edge::Turn => lane.turn(now),
+            Edge::Idle => true,
+        };
+        if !is_sound {
+            return self.fail(Cause::Device, index, now);
+        }
+        if lane.edge == Edge::Idle && self.report.halt.is_none() {
+            lane.load(now, self.horizon, self.offset);
+            // A short run could be over before the next beat looks at where it is heading.
+            if lane.left != 0 && self.report.closed.contains(Switch::Limit(lane.axis, lane.direction)) {
+                return self.on_beat(now);
             }
         }
         self.choose();
     }
 
     #[cold]
-    fn fail(&mut self, cause: Cause, now: u32) {
+    #[inline(never)]
+    fn fail(&mut self, cause: Cause, index: usize, now: u32) {
         self.halt(cause, now);
-        if let Some(lane) = self.lanes.get_mut(self.first) {
+        if let Some(lane) = self.lanes.get_mut(index) {
             lane.idle(now);
         }
         self.on_beat(now);
     }
 
     #[cold]
+    #[inline(never)]
     fn on_beat(&mut self, now: u32) {
         self.next_beat = now.wrapping_add(self.beat);
         self.serve(self.mailbox.requests(), now);

@@ -23,7 +23,8 @@ pub fn drives(steps_per_mm: [f64; 2]) -> Drives {
 #[derive(Default)]
 pub struct World {
     pub time: u64,
-    wake: u64,
+    /// When each channel of the timer fires.
+    wakes: [Option<u64>; 3],
     /// The most ticks by which an interrupt comes late.
     pub jitter: u64,
     pub switches: Switches,
@@ -82,9 +83,12 @@ impl OutputPin for Pin<'_> {
     }
 }
 
-pub struct Timer<'a>(pub &'a RefCell<World>);
+/// A timer with `C` channels.
+pub struct Timer<'a, const C: usize>(pub &'a RefCell<World>);
 
-impl Board for Timer<'_> {
+impl<const C: usize> Board for Timer<'_, C> {
+    const CHANNELS: usize = C;
+
     fn clock_rate(&self) -> u32 {
         CLOCK
     }
@@ -93,9 +97,10 @@ impl Board for Timer<'_> {
         self.0.borrow().time as u32
     }
 
-    fn wake_at(&mut self, tick: u32) {
+    fn wake_at(&mut self, channel: usize, tick: u32) {
         let world = &mut *self.0.borrow_mut();
-        world.wake = world.time + (tick.wrapping_sub(world.time as u32) as i32).max(0) as u64;
+        world.wakes[..C][channel] =
+            Some(world.time.wrapping_add_signed((tick.wrapping_sub(world.time as u32) as i32).into()));
     }
 
     fn switches(&mut self) -> Switches {
@@ -107,13 +112,13 @@ pub fn pins(world: &RefCell<World>) -> [(Pin<'_>, Pin<'_>); 2] {
     [0, 1].map(|slot| (Pin(world, slot, 0), Pin(world, slot, 1)))
 }
 
-pub struct PinBench<'a> {
+pub struct PinBench<'a, const C: usize> {
     pub world: &'a RefCell<World>,
     pub backend: PinBackend<'a, 2>,
-    pub pulser: Pulser<'a, Pin<'a>, Pin<'a>, Timer<'a>, 2>,
+    pub pulser: Pulser<'a, Pin<'a>, Pin<'a>, Timer<'a, C>, 2>,
 }
 
-impl<'a> PinBench<'a> {
+impl<'a, const C: usize> PinBench<'a, C> {
     pub fn new<const Q: usize>(
         world: &'a RefCell<World>,
         link: &'a mut PinLink<2, Q>,
@@ -124,7 +129,7 @@ impl<'a> PinBench<'a> {
     }
 }
 
-impl<'a> Bench for PinBench<'a> {
+impl<'a, const C: usize> Bench for PinBench<'a, C> {
     type Backend = PinBackend<'a, 2>;
 
     fn backend(&mut self) -> &mut Self::Backend {
@@ -133,11 +138,21 @@ impl<'a> Bench for PinBench<'a> {
 
     fn wait(&mut self, time: Duration) {
         let end = self.world.borrow().time + time.as_nanos() as u64 / 40;
-        while self.world.borrow().wake <= end {
+        loop {
             let mut world = self.world.borrow_mut();
-            world.time = world.time.max(world.wake + world.wake * 7919 % 1009 % (world.jitter + 1));
+            let (wake, channel) =
+                (0..C).filter_map(|channel| Some((world.wakes[channel]?, channel))).min().unwrap();
+            if wake > end {
+                break;
+            }
+            (world.time, world.wakes[channel]) =
+                (world.time.max(wake + wake * 7919 % 1009 % (world.jitter + 1)), None);
             drop(world);
-            self.pulser.on_timer();
+            self.pulser.on_timer(channel);
+            // A stray interrupt must do no harm.
+            if wake % 7 == 0 {
+                self.pulser.on_timer(channel);
+            }
         }
         let world = &mut *self.world.borrow_mut();
         world.time = world.time.max(end);

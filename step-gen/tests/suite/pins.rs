@@ -11,15 +11,15 @@ use step_gen::{
 };
 
 use crate::board::{CLOCK, PinBench, Timer, World, drives, pins};
-use crate::motion::{AXES, motions};
+use crate::motion::{AXES, Motion, motions};
 use crate::recorder::Recorder;
 
 const MILLISECOND: Duration = Duration::from_millis(1);
 type Fault = fn(&mut World);
 type Generator = StepGenerator<f32, 2>;
 
-fn feed(
-    bench: &mut PinBench,
+fn feed<const C: usize>(
+    bench: &mut PinBench<C>,
     generator: &mut Generator,
     slices: &[Slice<f32, 2>],
 ) -> Result<(), ScheduleError> {
@@ -32,7 +32,7 @@ fn feed(
     Ok(())
 }
 
-fn finish(bench: &mut PinBench, generator: &mut Generator) -> Result<(), ScheduleError> {
+fn finish<const C: usize>(bench: &mut PinBench<C>, generator: &mut Generator) -> Result<(), ScheduleError> {
     while !generator.finish(&mut bench.backend)? {
         bench.wait(MILLISECOND / 10);
     }
@@ -48,15 +48,15 @@ fn shift(generator: &Generator, mm: f32, millis: u32) -> [Slice<f32, 2>; 1] {
 #[test]
 fn it_passes_the_kit_even_with_a_short_queue() {
     let (world, mut link, drives) = (World::new(), PinLink::<2>::new(), drives([80.0; 2]));
-    assert_eq!(check_backend(&mut PinBench::new(&world, &mut link, &drives), &drives), Ok(()));
+    assert_eq!(check_backend(&mut PinBench::<1>::new(&world, &mut link, &drives), &drives), Ok(()));
     let (world, mut link) = (World::new(), PinLink::<2, 4>::new());
-    assert_eq!(check_backend(&mut PinBench::new(&world, &mut link, &drives), &drives), Ok(()));
+    assert_eq!(check_backend(&mut PinBench::<3>::new(&world, &mut link, &drives), &drives), Ok(()));
 }
 
 #[test]
 fn pins_need_a_timing_and_a_drive_each() {
     let world = World::new();
-    let refusal = |drives: &Drives| PinLink::<2>::new().split(drives, pins(&world), Timer(&world)).err();
+    let refusal = |drives: &Drives| PinLink::<2>::new().split(drives, pins(&world), Timer::<1>(&world)).err();
     assert_eq!(refusal(&Drives::new(AXES.map(|axis| (axis, 80.0)))), Some(StepError::Timing(Axis::X)));
     assert_eq!(refusal(&Drives::new([])), Some(StepError::AxisCount));
 }
@@ -81,7 +81,7 @@ fn a_fault_in_mid_move_halts_it_with_an_exact_count() {
     ];
     for (fault, cause, lost) in faults {
         let (world, mut link, drives) = (World::new(), PinLink::<2>::new(), drives([1000.0; 2]));
-        let mut bench = PinBench::new(&world, &mut link, &drives);
+        let mut bench = PinBench::<3>::new(&world, &mut link, &drives);
         let mut generator = Generator::new(&drives, [0.0; 2], CLOCK).unwrap();
         generator.push(&shift(&generator, 1.0, 40)[0]).unwrap();
         assert_eq!(generator.finish(&mut bench.backend), Ok(false));
@@ -113,7 +113,7 @@ fn a_fault_in_mid_move_halts_it_with_an_exact_count() {
 #[test]
 fn the_latch_holds_the_count_and_actions_wait_for_their_time() {
     let (world, mut link, drives) = (World::new(), PinLink::<2>::new(), drives([1000.0; 2]));
-    let mut bench = PinBench::new(&world, &mut link, &drives);
+    let mut bench = PinBench::<3>::new(&world, &mut link, &drives);
     let mut generator = Generator::new(&drives, [0.0; 2], CLOCK).unwrap();
     let end = Sourced::new(Source::at_line(7), Action::End);
     bench.backend.watch(Some(Switch::Probe)).unwrap();
@@ -134,7 +134,7 @@ fn the_latch_holds_the_count_and_actions_wait_for_their_time() {
 #[test]
 fn the_schedule_goes_on_past_32_bits_of_ticks() {
     let (world, mut link, drives) = (World::new(), PinLink::<2>::new(), drives([10.0; 2]));
-    let mut bench = PinBench::new(&world, &mut link, &drives);
+    let mut bench = PinBench::<3>::new(&world, &mut link, &drives);
     let mut generator = Generator::new(&drives, [0.0; 2], CLOCK).unwrap();
     for leg in 0..90 {
         let slices = shift(&generator, [3.0, -1.0][leg % 2], 2000);
@@ -143,6 +143,26 @@ fn the_schedule_goes_on_past_32_bits_of_ticks() {
     finish(&mut bench, &mut generator).unwrap();
     assert!(generator.end().0 > 1 << 32);
     assert_eq!(bench.counted(Axis::X), 900);
+}
+
+fn check_playing<const C: usize>(motion: &Motion, jitter: u64) {
+    let (drives, slices) = (drives(motion.waves.map(|wave| wave.steps_per_mm)), motion.slices::<f32>());
+    let (world, mut link) = (World::new(), PinLink::<2>::new());
+    world.borrow_mut().jitter = jitter;
+    let mut bench = PinBench::<C>::new(&world, &mut link, &drives);
+    let mut generator = Generator::new(&drives, *slices[0].start(), CLOCK).unwrap();
+    feed(&mut bench, &mut generator, &slices).unwrap();
+    finish(&mut bench, &mut generator).unwrap();
+
+    let (recorder, mut delays) = (Recorder::new(CLOCK).play(&drives, &slices, &[]), Vec::new());
+    for slot in [0, 1] {
+        let (made, due) = (world.borrow().pulses(slot), recorder.pulses(AXES[slot]));
+        assert!(made.iter().map(|pulse| pulse.1).eq(due.iter().map(|pulse| pulse.1)));
+        delays.extend(made.iter().zip(due).map(|(made, due)| made.0 - due.0));
+    }
+    // A reversal waits for three edges in turn, and each can be late.
+    let spread = delays.iter().max().unwrap_or(&0) - delays.iter().min().unwrap_or(&0);
+    assert!(spread <= 4 * jitter, "{spread} ticks");
 }
 
 proptest! {
@@ -156,22 +176,7 @@ proptest! {
 
     #[test]
     fn the_pins_play_the_schedule(motion in motions(&[CLOCK]), jitter in prop_oneof![Just(0), 0..12_u64]) {
-        let (drives, slices) = (drives(motion.waves.map(|wave| wave.steps_per_mm)), motion.slices::<f32>());
-        let (world, mut link) = (World::new(), PinLink::<2>::new());
-        world.borrow_mut().jitter = jitter;
-        let mut bench = PinBench::new(&world, &mut link, &drives);
-        let mut generator = Generator::new(&drives, *slices[0].start(), CLOCK).unwrap();
-        feed(&mut bench, &mut generator, &slices).unwrap();
-        finish(&mut bench, &mut generator).unwrap();
-
-        let (recorder, mut delays) = (Recorder::new(CLOCK).play(&drives, &slices, &[]), Vec::new());
-        for slot in [0, 1] {
-            let (made, due) = (world.borrow().pulses(slot), recorder.pulses(AXES[slot]));
-            prop_assert!(made.iter().map(|pulse| pulse.1).eq(due.iter().map(|pulse| pulse.1)));
-            delays.extend(made.iter().zip(due).map(|(made, due)| made.0 - due.0));
-        }
-        // A reversal waits for three edges in turn, and each can be late.
-        let spread = delays.iter().max().unwrap_or(&0) - delays.iter().min().unwrap_or(&0);
-        prop_assert!(spread <= 4 * jitter, "{spread} ticks");
+        check_playing::<1>(&motion, jitter);
+        check_playing::<3>(&motion, jitter);
     }
 }
