@@ -72,7 +72,7 @@ impl PitchTable {
 
     /// The correction at a machine position, in mm.
     pub fn at(&self, position: f64) -> f64 {
-        let values = &self.values.0[..];
+        let values = self.values.0.iter().as_slice();
         // Counted from the point before the first.
         let place = ((position - self.first) * self.points_per_mm + 1.0).max(0.0).min(values.len() as f64);
         let index = place as usize;
