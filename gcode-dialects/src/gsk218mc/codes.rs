@@ -17,7 +17,7 @@ pub(super) const G_CODES: &[GCode] = &[
     GCode::new(2, 1, Motion(Arc(Cw))),
     GCode::new(3, 1, Motion(Arc(Ccw))),
     GCode::new(4, 0, Dwell),
-    GCode::new(10, 0, OwnBlock(Hook(data::write))).alone(),
+    GCode::new(10, 0, OwnBlock(Hook(data::write))),
     GCode::new(11, 0, EndDataInput),
     GCode::new(12, 16, Fence(true)).alone(),
     GCode::new(13, 16, Fence(false)),

@@ -11,6 +11,10 @@ pub(super) fn write(control: &mut Control, code: Word) -> Checked<()> {
     if control.is_in_cycle() {
         refuse!(Fault::DataInCycle, code.at, "{code} cannot run inside a cycle: cancel it first");
     }
+    if control.block.g_codes.len() > 1 {
+        let message = format_args!("{code} should have a block to itself");
+        control.warnings.depart(Fault::SharedCommand, code.at, message)?;
+    }
     let kind = control.block.require(b'L', code, Fault::DataFormat)?;
     let rules = &control.dialect.rules;
     let (highest_offset, highest_system) = (rules.highest_offset, rules.highest_work_system);
