@@ -5,6 +5,7 @@
 mod alarms;
 mod allocation;
 mod machine_file;
+mod mills;
 mod operator;
 mod polling;
 mod pulses;

@@ -1,8 +1,10 @@
 //! The `chipload` command, as a script would use it.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod called_files;
 mod events;
 mod formats;
 mod shell;
+mod state;
 mod statuses;
 mod switches;

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::Write;
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
@@ -20,8 +21,19 @@ pub struct Ran {
 
 /// Writes a file where the command runs. Each test uses names of its own.
 pub fn write(name: &str, text: &str) {
-    fs::create_dir_all(FOLDER).unwrap();
-    fs::write(format!("{FOLDER}/{name}"), text).unwrap();
+    let path = Path::new(FOLDER).join(name);
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, text).unwrap();
+}
+
+pub fn read(name: &str) -> String {
+    fs::read_to_string(Path::new(FOLDER).join(name)).unwrap()
+}
+
+/// Removes what an earlier run of the tests may have left.
+pub fn remove(name: &str) {
+    write(name, "");
+    fs::remove_file(Path::new(FOLDER).join(name)).unwrap();
 }
 
 pub fn spawn(arguments: &str) -> Child {
