@@ -29,7 +29,10 @@ fn finish(control: &mut Control, call: &Call, outline: Outline, cut: MillCut) ->
     let top = call.or_zero(b'Z');
     let mut layers = Layers::new(level(control, top), level(control, top - call.required(b'H')?));
     let escape = call.escape(layers.top)?;
-    (layers.depth, layers.clearance, layers.retract) = (call.get(b'D'), escape, escape);
+    // A finishing lap may take the whole wall at once. A cut into solid stock must say how deep it goes.
+    let finishes = matches!(cut, MillCut::Side(lap) if lap.backs_off);
+    layers.depth = if finishes { call.get(b'D') } else { Some(call.required(b'D')?) };
+    (layers.clearance, layers.retract) = (escape, escape);
     call.set_speed(control)?;
     let mut milling = Milling::new(outline, cut, layers, diameter(call)? / 2.0, call.feed(control)?);
     let counter_clockwise =
