@@ -70,6 +70,17 @@ pub enum PlanError {
         /// In mm/min.
         available: f64,
     },
+    /// A thread's lead, times the spindle's speed, is more than the axes can follow.
+    #[error("the thread needs {needed:.1} mm/min, and the machine reaches {available:.1}")]
+    ThreadTooFast {
+        /// Along the thread's axis, in mm/min.
+        needed: f64,
+        /// Along the thread's axis, in mm/min.
+        available: f64,
+    },
+    /// A thread would start while the spindle is stopped, or has no speed.
+    #[error("a thread needs a turning spindle")]
+    SpindleStopped,
     /// A number is not finite, or a curve does not end at its move's end point.
     #[error("the move's geometry or time is not valid")]
     Invalid,

@@ -3,7 +3,7 @@
 use gcode_ir::{Real, Source};
 
 use crate::memory::Memory;
-use crate::path::Path;
+use crate::path::{Pace, Path};
 
 /// A command from the operator. The motion obeys it within its limits and on its path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +34,8 @@ pub(crate) struct Operator {
     block: Option<Source>,
     /// The block whose tap is in its hole. Its strokes and what lies between them cannot be held.
     pub(crate) tapping: Option<Source>,
+    /// Whether the motion is among fixed feeds, on which an abort acts but a hold does not.
+    on_fixed_feed: bool,
 }
 
 impl Operator {
@@ -43,7 +45,15 @@ impl Operator {
 
     /// Whether the motion must brake.
     pub(crate) fn holds(&self) -> bool {
-        (self.held || self.aborting) && self.tapping.is_none()
+        (self.held && !self.on_fixed_feed || self.aborting) && self.tapping.is_none()
+    }
+
+    /// Takes note of where the raw motion is: at the place `raw`.
+    pub(crate) fn observe<R: Real, const N: usize, M: Memory>(&mut self, raw: f64, path: &Path<R, N, M>) {
+        let ahead = (raw < path.fixed_until).then(|| path.pieces.from(0).find(|piece| piece.end > raw));
+        self.on_fixed_feed = ahead.flatten().is_some_and(|piece| {
+            matches!(piece.pace, Pace::Fixed(_)) && (self.on_fixed_feed || piece.start < raw)
+        });
     }
 
     /// Whether something of the block at `source` may start. Reaching the next block `at_rest` in single
@@ -55,7 +65,7 @@ impl Operator {
         }
         let admitted = !self.single_block || *self.block.get_or_insert(source) == source;
         if !admitted && at_rest {
-            (self.held, self.block) = (true, None);
+            (self.held, self.block, self.on_fixed_feed) = (true, None, false);
         }
         admitted
     }

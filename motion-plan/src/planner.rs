@@ -89,6 +89,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
 
     /// The next thing that happens.
     pub fn poll(&mut self) -> Output<R, N> {
+        self.operator.observe(self.runs.raw_place(), &self.path);
         if self.operator.aborting && (self.waiting || self.operator.holds() && self.is_at_rest()) {
             self.discard();
         }

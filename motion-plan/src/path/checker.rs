@@ -1,6 +1,6 @@
 //! Everything that can be wrong with an op, found before any of it is planned.
 
-use gcode_ir::{Axis, Move, Op, Pose, Rate, Real, Shape};
+use gcode_ir::{Axis, Move, Op, Pose, Rate, Real, Shape, Thread};
 
 use super::piece::Piece;
 use super::spindle::Spindle;
@@ -151,7 +151,10 @@ impl Tip {
         };
         match motion.rate() {
             Rate::Rapid => Ok(()),
-            Rate::Feed(feed) => speed(feed).map(drop),
+            Rate::Feed(feed) | Rate::Fixed(feed) => speed(feed).map(drop),
+            Rate::Thread(thread) if *motion.shape() == Shape::Line => {
+                self.check_thread(&thread, motion.to(), machine)
+            }
             Rate::Tap { feed, .. } if *motion.shape() == Shape::Line => {
                 let stroke = Piece::line(
                     &slots_of(&self.pose, machine),
@@ -167,5 +170,34 @@ impl Tip {
             }
             _ => Err(PlanError::Unsupported),
         }
+    }
+
+    fn check_thread<R: Real, const N: usize>(
+        &self,
+        thread: &Thread,
+        to: &Pose,
+        machine: &Machine<R, N>,
+    ) -> Result<(), PlanError> {
+        let travel = (to[thread.axis] - self.pose[thread.axis]).abs();
+        let last_lead = libm::sqrt(thread.lead * thread.lead + 2.0 * thread.growth * travel);
+        if !(thread.lead > 0.0 && last_lead > 0.0 && last_lead.is_finite() && thread.phase.is_finite()) {
+            return Err(PlanError::Invalid);
+        }
+        let turns = self.spindle.speed_at(&self.pose).max(self.spindle.speed_at(to)) / 60.0;
+        if !(SLOWEST..=1e9).contains(&(turns * thread.lead)) {
+            return Err(PlanError::SpindleStopped);
+        }
+        if *to == self.pose {
+            return Ok(());
+        }
+        let needed = thread.lead.max(last_lead) * turns;
+        let by_axis =
+            |(axis, velocity): (Axis, &R)| velocity.wide() * travel / (to[axis] - self.pose[axis]).abs();
+        let axes = machine.axes.into_iter().flatten().zip(machine.velocity.iter());
+        let available = axes.map(by_axis).fold(machine.max_feed.wide(), f64::min);
+        if needed > available * (1.0 + 1e-6) {
+            return Err(PlanError::ThreadTooFast { needed: needed * 60.0, available: available * 60.0 });
+        }
+        Ok(())
     }
 }

@@ -54,6 +54,8 @@ pub(crate) struct Path<R: Real, const N: usize, M: Memory> {
     pub(crate) pieces: Ring<Piece<R, N>, M>,
     pub(crate) signals: Deque<Signal, MOST_SIGNALS>,
     pub(crate) tip: Tip,
+    /// Where the last piece with a fixed feed ends.
+    pub(crate) fixed_until: f64,
     /// The move whose pieces are not all in the ring yet.
     splitter: Option<Splitter>,
     /// Where the last piece ends: along the path, and on the axes.
@@ -72,6 +74,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             pieces: Ring::new(memory, Piece::line(&end_point, &end_point, R::zero())),
             signals: Deque::new(),
             tip: Tip::new(start)?,
+            fixed_until: 0.0,
             splitter: None,
             length: 0.0,
             end_point,
@@ -92,7 +95,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
 
     /// Counts the length from zero again. The path must be used up.
     pub(crate) fn rewind(&mut self) {
-        self.length = 0.0;
+        (self.length, self.fixed_until) = (0.0, 0.0);
     }
 
     pub(crate) fn has_room(&self) -> bool {
@@ -211,6 +214,9 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             _ => None,
         };
         (self.length, self.end_point, self.direction) = (piece.end, end_point, exit);
+        if let Pace::Fixed(_) = piece.pace {
+            self.fixed_until = piece.end;
+        }
         self.pieces.push(piece);
     }
 }

@@ -28,6 +28,8 @@ impl Joint {
 pub(crate) enum Pace<R> {
     Rapid,
     Feed(R),
+    /// No override applies, and a hold waits for a move of another kind.
+    Fixed(R),
     /// No override applies.
     Jog(R),
     /// No override applies, and a hold waits.
@@ -163,7 +165,9 @@ impl<R: Real, const N: usize> Piece<R, N> {
     pub(crate) fn programmed_speed(&self, velocity: &Vector<R, N>) -> R {
         match self.pace {
             Pace::Rapid => self.top_speed(velocity),
-            Pace::Feed(speed) | Pace::Jog(speed) | Pace::Tap(speed) => speed.min(self.top_speed(velocity)),
+            Pace::Feed(speed) | Pace::Fixed(speed) | Pace::Jog(speed) | Pace::Tap(speed) => {
+                speed.min(self.top_speed(velocity))
+            }
         }
     }
 

@@ -99,6 +99,11 @@ impl Splitter {
         piece.spindle_speed = R::of(if spindle.follows_surface() { speed } else { 0.0 });
         piece.pace = match self.motion.rate() {
             Rate::Feed(feed) => Pace::Feed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
+            Rate::Fixed(feed) => Pace::Fixed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
+            Rate::Thread(thread) => {
+                let share = (to[thread.axis] - self.from[thread.axis]).abs() / self.from.distance(&to);
+                Pace::Fixed(R::of((thread.lead * speed / 60.0 / share).max(SLOWEST)))
+            }
             Rate::Tap { feed, .. } => Pace::Tap(R::of(per_second(feed, speed).max(SLOWEST))),
             _ => Pace::Rapid,
         };

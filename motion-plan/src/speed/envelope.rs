@@ -192,6 +192,7 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         let by_pace = match pace {
             Pace::Rapid => R::infinity(),
             Pace::Feed(_) => machine.max_feed / slope,
+            Pace::Fixed(speed) => speed.min(machine.max_feed) / slope,
             Pace::Jog(speed) | Pace::Tap(speed) => speed / slope,
         };
         let mut limits = Cell::of_curve(derivatives, by_line.min(by_pace), self.filter_time, machine);

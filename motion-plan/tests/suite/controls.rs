@@ -175,3 +175,24 @@ fn a_tap_ignores_the_override_and_leaves_its_hole_before_a_hold() {
     bench.planner.control(Control::Resume);
     bench.finish();
 }
+
+#[test]
+fn fixed_feeds_blend_and_ignore_the_override_and_a_hold_but_not_an_abort() {
+    let fixed =
+        |x, y| Move::new(Pose::xyz(x, y, 0.0), Shape::Line, Rate::Fixed(Feed::PerMinute(600.0))).into();
+    let ops = [fixed(10.0, 0.0), fixed(20.0, 0.0), fixed(20.0, 5.0), cut(60.0, 5.0, 10.0)];
+    let mut bench = Bench::of(ops);
+    assert_eq!(speed_after(&mut bench, Control::FeedOverride(0.3)), 10.0);
+    bench.planner.control(Control::Hold);
+    bench.run_until_paused();
+    assert_eq!(bench.planner.position(), Pose::xyz(20.0, 5.0, 0.0));
+    assert!(bench.judge.seconds < 2.6, "it does not stop between the first two");
+    bench.planner.control(Control::Resume);
+    bench.finish();
+
+    let mut bench = Bench::of(ops);
+    bench.run_for(0.5);
+    bench.planner.control(Control::Abort);
+    bench.run_for(1.0);
+    assert!(bench.x() < 6.0);
+}
