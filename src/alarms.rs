@@ -4,15 +4,29 @@ use alloc::string::ToString;
 
 use canned_cycles::CycleError;
 use gcode_dialects::Dialect;
-use gcode_ir::{Diagnostic, Fault, Severity, Source};
+use gcode_ir::{Axis, Cycle, Diagnostic, Fault, Severity, Source};
 use motion_plan::PlanError;
 use toolcomp::ErrorKind;
 
 use crate::guard::Refusal;
 
-pub(crate) fn of_cycle(error: CycleError, source: Source, dialect: &Dialect) -> Diagnostic {
+pub(crate) fn of_cycle(error: CycleError, cycle: &Cycle, source: Source, dialect: &Dialect) -> Diagnostic {
     let fault = match error {
-        CycleError::TooManyPasses { .. } => Fault::Limit,
+        CycleError::TooManyPasses { .. } => Fault::Passes,
+        CycleError::NoTravel(axis) => Fault::NoTravel(axis),
+        CycleError::TaperPassesStart => match cycle {
+            Cycle::SinglePass(pass) => Fault::Taper(pass.along),
+            Cycle::Threading(thread) if thread.passes.is_none() => Fault::Taper(Axis::Z),
+            _ => Fault::ThreadData,
+        },
+        CycleError::ReturnInsideThread | CycleError::ThreadTooShort | CycleError::ThreadTooSteep => {
+            Fault::ThreadData
+        }
+        CycleError::AllowanceTooDeep => Fault::ThreadAllowance,
+        CycleError::CurvedApproach | CycleError::SlantedApproach => Fault::ContourFirstMove,
+        CycleError::NotMonotonic(_) | CycleError::ShiftCutsPart => Fault::ContourShape,
+        CycleError::ContourPassesStart => Fault::ContourPassesStart,
+        CycleError::TooManyPockets => Fault::ContourPockets,
         CycleError::Unsupported => Fault::Unsupported,
         CycleError::CutterTooLarge | CycleError::HelixTooLarge => Fault::CutterSize,
         CycleError::StepOverTooWide | CycleError::StartTooFar => Fault::StepLarge,

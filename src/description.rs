@@ -3,6 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use gcode_dialects::{Dialect, GMeaning, ToolData};
 use gcode_ir::Axis;
@@ -38,6 +39,8 @@ tables! {
         pub parameters: BTreeMap<String, f64>,
         /// The values of retained variables, by their names, such as `#500`.
         pub variables: BTreeMap<String, f64>,
+        /// The tools of a lathe's tool-life groups, each group in its order of use.
+        pub tool_life: Vec<LifeDescription>,
         /// Settings of the cycles.
         pub cycles: CycleDescription,
         /// The drive of each axis. An entry also fits an axis that the control lacks from the factory.
@@ -60,8 +63,30 @@ tables! {
         pub x: Option<f64>,
         /// On a lathe, what is added to Z.
         pub z: Option<f64>,
+        /// What is added to `x`.
+        pub x_wear: Option<f64>,
+        /// What is added to `z`.
+        pub z_wear: Option<f64>,
+        /// On a lathe with a Y axis, what is added to Y.
+        pub y: Option<f64>,
+        /// What is added to `y`.
+        pub y_wear: Option<f64>,
         /// On a lathe, the direction of the imaginary tip, 0 to 9.
         pub tip: Option<u8>,
+    }
+
+    /// A tool in a tool-life group.
+    LifeDescription {
+        /// The group's number.
+        pub group: u32,
+        /// The number of the T word that selects the tool and its offset.
+        pub t: u32,
+        /// Its life, or 0 for no limit.
+        pub life: f64,
+        /// How much of that is gone.
+        pub used: f64,
+        /// Whether those count uses, and not minutes of cutting.
+        pub counts_uses: bool,
     }
 
     /// Settings of the cycles.
@@ -124,10 +149,15 @@ pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, cra
 }
 
 impl OffsetDescription {
-    pub(crate) fn of(tool: &ToolData) -> Self {
-        let [length, radius, length_wear, radius_wear] =
-            [tool.length, tool.radius, tool.length_wear, tool.radius_wear].map(Some);
-        Self { length, radius, length_wear, radius_wear, ..Self::default() }
+    pub(crate) fn of(tool: &ToolData, dialect: &Dialect) -> Self {
+        let common =
+            Self { radius: Some(tool.radius), radius_wear: Some(tool.radius_wear), ..Self::default() };
+        if !dialect.is_lathe() {
+            return Self { length: Some(tool.length), length_wear: Some(tool.length_wear), ..common };
+        }
+        let shown = |[x, y, z]: [f64; 3]| [x * dialect.display_scale(Axis::X), y, z].map(Some);
+        let ([x, y, z], [x_wear, y_wear, z_wear]) = (shown(tool.shift), shown(tool.shift_wear));
+        Self { x, y, z, x_wear, y_wear, z_wear, tip: Some(tool.tip), ..common }
     }
 }
 

@@ -5,11 +5,11 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use gcode_dialects::{Dialect, ParameterError, VariableName};
-use gcode_ir::{Pose, Shape};
+use gcode_dialects::{Dialect, Parameter, ParameterError, ToolLife, VariableName};
+use gcode_ir::{Axis, Pose, Shape};
 
 use crate::description::{Positions, work_systems};
-use crate::{Description, MachineError, OffsetDescription, RapidShape, Saved};
+use crate::{Description, LifeDescription, MachineError, OffsetDescription, RapidShape, Saved};
 
 /// The farthest position or largest offset that a description may give, in mm.
 const FARTHEST: f64 = 1e6;
@@ -51,6 +51,7 @@ impl Draft {
         self.apply_positions(description)?;
         self.apply_origins(&description.work_offsets)?;
         self.apply_offsets(&description.offsets)?;
+        self.apply_tool_life(&description.tool_life)?;
         self.apply_settings(description)
     }
 
@@ -67,6 +68,7 @@ impl Draft {
         self.dialect.setup.stored.variables.retain(|name, _| saved.variables.contains_key(&name.to_string()));
         self.apply_variables(&saved.variables)?;
         self.apply_origins(&saved.work_offsets)?;
+        self.apply_tool_life(&saved.tool_life)?;
         self.apply_offsets(&saved.offsets)
     }
 
@@ -117,7 +119,12 @@ impl Draft {
         setup.max_feed = linear_axes
             .filter_map(|(_, drive)| Some(drive.max_velocity? * 60.0))
             .fold(setup.max_feed, f64::max);
-        for (name, &value) in &description.parameters {
+        // Bits come first, since one of them can say what unit the others are in.
+        let (bits, data): (Vec<_>, Vec<_>) = description
+            .parameters
+            .iter()
+            .partition(|(name, _)| matches!(name.parse(), Ok(Parameter::Bit(..))));
+        for (name, &value) in bits.into_iter().chain(data) {
             match name.parse().and_then(|parameter| set_parameter(setup, parameter, value)) {
                 Ok(()) => {}
                 Err(cause @ ParameterError::NoEffect) => {
@@ -173,24 +180,51 @@ impl Draft {
         for (name, given) in offsets {
             let number = numbered("offsets", name, self.dialect.rules.highest_offset)?;
             let key = |field: &str| format!("offsets.{name}.{field}");
+            let (is_lathe, scale) = (self.dialect.is_lathe(), self.dialect.display_scale(Axis::X));
             let tool = self.dialect.setup.stored.tools.entry(number).or_default();
-            for (field, stored, value) in [
-                ("length", &mut tool.length, given.length),
-                ("radius", &mut tool.radius, given.radius),
-                ("length_wear", &mut tool.length_wear, given.length_wear),
-                ("radius_wear", &mut tool.radius_wear, given.radius_wear),
+            let ([x, y, z], [x_wear, y_wear, z_wear]) = (&mut tool.shift, &mut tool.shift_wear);
+            for (field, stored, value, applies) in [
+                ("radius", &mut tool.radius, given.radius, true),
+                ("radius_wear", &mut tool.radius_wear, given.radius_wear, true),
+                ("length", &mut tool.length, given.length, !is_lathe),
+                ("length_wear", &mut tool.length_wear, given.length_wear, !is_lathe),
+                ("x", x, given.x.map(|x| x / scale), is_lathe),
+                ("x_wear", x_wear, given.x_wear.map(|x| x / scale), is_lathe),
+                ("y", y, given.y, is_lathe),
+                ("y_wear", y_wear, given.y_wear, is_lathe),
+                ("z", z, given.z, is_lathe),
+                ("z_wear", z_wear, given.z_wear, is_lathe),
+                ("tip", &mut 0.0, given.tip.map(f64::from), is_lathe),
             ] {
                 *stored = length(value.unwrap_or(*stored), || key(field))?;
-            }
-            if given.tip.is_some_and(|tip| tip > 9) {
-                return Err(bad_key(key("tip"), "must be from 0 to 9"));
-            }
-            for (field, value) in [("x", given.x), ("z", given.z), ("tip", given.tip.map(f64::from))] {
-                if value.is_some_and(|value| value != 0.0) {
-                    self.warnings
-                        .push(format!("`{}`: this is a lathe's offset, and has no effect here", key(field)));
+                if !applies && value.is_some_and(|value| value != 0.0) {
+                    let owner = if is_lathe { "mill" } else { "lathe" };
+                    self.warnings.push(format!(
+                        "`{}`: this is a {owner}'s offset, and has no effect here",
+                        key(field)
+                    ));
                 }
             }
+            tool.tip = given.tip.unwrap_or(tool.tip);
+            if tool.tip > 9 {
+                return Err(bad_key(key("tip"), "must be from 0 to 9"));
+            }
+            // A radius switches compensation on where the factory leaves it off.
+            self.dialect.setup.turning.nose_ignored &= given.radius.is_none_or(|radius| radius == 0.0);
+        }
+        Ok(())
+    }
+
+    fn apply_tool_life(&mut self, tools: &[LifeDescription]) -> Result<(), MachineError> {
+        self.dialect.setup.stored.tool_life.clear();
+        for given in tools {
+            if !(given.life >= 0.0 && given.used >= 0.0 && (given.life + given.used).is_finite()) {
+                return Err(bad_key("tool_life".into(), "`life` and `used` must be numbers of zero or more"));
+            }
+            let mut tool = ToolLife::default();
+            (tool.group, tool.code, tool.life, tool.used, tool.counts_uses) =
+                (given.group, given.t, given.life, given.used, given.counts_uses);
+            self.dialect.setup.stored.tool_life.push(tool);
         }
         Ok(())
     }

@@ -23,7 +23,8 @@ pub use {
 };
 
 pub use description::{
-    AxisDescription, CycleDescription, Description, MotionDescription, OffsetDescription, RapidShape,
+    AxisDescription, CycleDescription, Description, LifeDescription, MotionDescription, OffsetDescription,
+    RapidShape,
 };
 #[cfg(feature = "std")]
 pub use files::{ProgramFile, Reader};

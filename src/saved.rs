@@ -3,12 +3,13 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use gcode_dialects::Dialect;
 use gcode_ir::Pose;
 
-use crate::OffsetDescription;
 use crate::description::{Positions, work_systems};
+use crate::{LifeDescription, OffsetDescription};
 
 /// The offsets and the retained variables that a program has left, for [`Machine::restored`](crate::Machine::restored).
 ///
@@ -30,6 +31,9 @@ pub struct Saved {
     /// The retained variables that are not empty, by their names.
     #[cfg_attr(feature = "serde", serde(default))]
     pub variables: BTreeMap<String, f64>,
+    /// The tools of a lathe's tool-life groups.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub tool_life: Vec<LifeDescription>,
 }
 
 impl Saved {
@@ -46,12 +50,23 @@ impl Saved {
         let origins = standard.chain(extended).chain([("external".into(), &stored.external_offset)]);
         Self {
             version: Self::VERSION,
+            tool_life: stored
+                .tool_life
+                .iter()
+                .map(|tool| LifeDescription {
+                    group: tool.group,
+                    t: tool.code,
+                    life: tool.life,
+                    used: tool.used,
+                    counts_uses: tool.counts_uses,
+                })
+                .collect(),
             dialect: dialect.name.into(),
             work_offsets: origins.map(|(name, origin)| (name, positions(origin))).collect(),
             offsets: stored
                 .tools
                 .iter()
-                .map(|(number, tool)| (number.to_string(), OffsetDescription::of(tool)))
+                .map(|(number, tool)| (number.to_string(), OffsetDescription::of(tool, dialect)))
                 .collect(),
             variables: stored.variables.iter().map(|(name, &value)| (name.to_string(), value)).collect(),
         }

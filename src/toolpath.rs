@@ -8,10 +8,11 @@ use gcode_ir::{
     Action, Answer, Compensation, ContourOp, Cycle, Diagnostic, Op, Pose, ProgramOp, Query, Severity, Source,
     Sourced,
 };
+use gcode_ir::{Axis, Fault, Wrapper};
 use motion_plan::PlanError;
 use toolcomp::{Compensator, Lead, Options};
 
-use crate::guard::Guard;
+use crate::guard::{Guard, Refusal};
 use crate::{Machine, Saved, alarms};
 
 /// Bounds the work for one item, so that a long calculation cannot starve a machine that is moving.
@@ -46,6 +47,8 @@ struct Offsetting {
     ever: bool,
     on: bool,
     suspended: bool,
+    /// Whether the moves lie on a surface laid flat.
+    flat: bool,
     /// Whether the result of a skip move has just been asked for.
     probed: bool,
 }
@@ -89,6 +92,9 @@ pub struct ToolPath<T> {
     compensator: Compensator,
     /// Compensated ops that have been checked. A block can become several moves, which stand or fall together.
     cleared: VecDeque<Sourced<Op>>,
+    wrapper: Option<Wrapper>,
+    /// Where the last surface has left the tool, until the interpreter has said where it takes that to be.
+    left_surface: Option<Pose>,
     /// One guard looks at whole blocks of the contour, and the other at each op that comes out.
     block_guard: Guard,
     op_guard: Guard,
@@ -108,6 +114,8 @@ impl<T: Tape> ToolPath<T> {
             offsetting: Offsetting::default(),
             cleared: VecDeque::new(),
             compensator: Compensator::new(dialect.setup.start, compensation_options(dialect)),
+            wrapper: None,
+            left_surface: None,
             block_guard: Guard::new(machine),
             op_guard: Guard::new(machine),
             warnings: VecDeque::new(),
@@ -178,7 +186,27 @@ impl<T: Tape> ToolPath<T> {
             _ => return Err(alarms::of_plan(PlanError::Unsupported, source, self.dialect())),
         };
         match &op {
-            ContourOp::Op(Op::Move(motion)) => self.contour_end = *motion.to(),
+            ContourOp::Op(Op::Move(motion)) => {
+                self.contour_end = *motion.to();
+                if self.left_surface.take().is_some_and(|real| {
+                    Axis::ALL.iter().any(|&axis| (real[axis] - self.contour_end[axis]).abs() > 1e-4)
+                }) {
+                    let refusal = Refusal(
+                        Fault::Overcut,
+                        "the offset takes the tool round the other side of the pole".into(),
+                    );
+                    return Err(alarms::of_refusal(refusal, source, self.dialect()));
+                }
+            }
+            // Compensation is off at either end of a surface, so the stage holds nothing.
+            ContourOp::Op(Op::Action(Action::Surface(surface))) => {
+                self.left_surface = self.wrapper.map(|wrapper| wrapper.position());
+                let at = self.left_surface.unwrap_or(self.contour_end);
+                self.wrapper = surface.map(|surface| Wrapper::new(surface, at));
+                self.compensator = Compensator::new(at, compensation_options(self.dialect()));
+                self.offsetting = Offsetting { ever: true, flat: surface.is_some(), ..Offsetting::default() };
+                return Ok(true);
+            }
             ContourOp::Op(action) => self
                 .block_guard
                 .follow(action)
@@ -223,7 +251,7 @@ impl<T: Tape> ToolPath<T> {
             match value {
                 // The contour of a compensated move may lie beyond the travel while the tool does not.
                 ProgramOp::Contour(ContourOp::Op(Op::Move(motion)))
-                    if offsetting.on && !offsetting.suspended =>
+                    if offsetting.flat || offsetting.on && !offsetting.suspended =>
                 {
                     guard.move_to(*motion.to());
                 }
@@ -242,21 +270,26 @@ impl<T: Tape> ToolPath<T> {
 
     /// Checks all that the compensator has ready. An alarm takes back the earlier ops of its own block.
     fn clear_compensated(&mut self) {
-        while let Some(op) = self.compensator.pop() {
-            if let Err(refusal) = self.op_guard.follow(&op.value) {
-                while self.cleared.back().is_some_and(|earlier| earlier.source == op.source) {
+        while let Some(Sourced { source, value }) = self.compensator.pop() {
+            let mut clear =
+                |op: Op| self.op_guard.follow(&op).map(|()| self.cleared.push_back(Sourced::new(source, op)));
+            let outcome = match (value, &mut self.wrapper) {
+                (Op::Move(motion), Some(wrapper)) => wrapper.wrap(motion).map(Op::Move).try_for_each(clear),
+                _ => clear(value),
+            };
+            if let Err(refusal) = outcome {
+                while self.cleared.back().is_some_and(|earlier| earlier.source == source) {
                     self.cleared.pop_back();
                 }
-                self.state = State::Refused(alarms::of_refusal(refusal, op.source, self.dialect()));
+                self.state = State::Refused(alarms::of_refusal(refusal, source, self.dialect()));
                 return;
             }
-            self.cleared.push_back(op);
         }
     }
 
     fn expand(&self, cycle: &Cycle, from: Pose, source: Source) -> Result<Expansion, Diagnostic> {
         Expansion::new(cycle, from, self.dialect().setup.limits.passes)
-            .map_err(|error| alarms::of_cycle(error, source, self.dialect()))
+            .map_err(|error| alarms::of_cycle(error, cycle, source, self.dialect()))
     }
 
     fn compensated(&mut self, outcome: Result<(), toolcomp::Error>) -> Result<(), Diagnostic> {

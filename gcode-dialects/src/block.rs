@@ -6,8 +6,8 @@ use core::fmt;
 use gcode_ir::Fault;
 use gcode_lex::Decimal;
 
-use crate::VariableName;
 use crate::finding::{Checked, Warnings, refuse};
+use crate::{Dialect, VariableName};
 
 /// The most G codes, and the most M codes, that a block can hold.
 const MOST_CODES: usize = 20;
@@ -20,9 +20,15 @@ pub(crate) struct Word {
     pub(crate) value: Decimal,
     /// The byte of the line at which it starts.
     pub(crate) at: usize,
+    /// How many digits a P or a T was written with, leading zeros included. 0 if that is not known.
+    pub(crate) digits: u8,
 }
 
 impl Word {
+    pub(crate) const fn new(letter: u8, value: Decimal, at: usize) -> Self {
+        Self { letter, value, at, digits: 0 }
+    }
+
     /// Its value as a whole number of at most `highest`.
     pub(crate) fn whole(&self, highest: u32, too_high: Fault) -> Checked<u32> {
         self.require_not_negative()?;
@@ -70,6 +76,7 @@ impl fmt::Display for Word {
 #[derive(Clone, Copy)]
 pub(crate) struct Computed {
     pub(crate) letter: u8,
+    pub(crate) at: usize,
     /// `None` for an empty variable, whose word is dropped.
     pub(crate) value: Option<f64>,
     /// The variable that the expression is, if it is just one.
@@ -83,6 +90,8 @@ pub(crate) struct Block {
     /// The word after a comma, with its letter in lower case.
     pub(crate) corner: Option<Word>,
     pub(crate) computed: Vec<Computed>,
+    /// Further I, J and K words, where a call may have them.
+    pub(crate) repeats: Vec<Word>,
     pub(crate) g_codes: Codes,
     pub(crate) m_codes: Codes,
     words: [Word; 26],
@@ -102,11 +111,12 @@ impl Block {
         self.g_codes.clear();
         self.m_codes.clear();
         self.computed.clear();
+        self.repeats.clear();
         (self.label, self.corner, self.present) = (None, None, 0);
     }
 
     #[inline]
-    pub(crate) fn insert(&mut self, word: Word, repeats_alarm: bool, warnings: &mut Warnings) -> Checked<()> {
+    pub(crate) fn insert(&mut self, word: Word, dialect: &Dialect, warnings: &mut Warnings) -> Checked<()> {
         let codes = match word.letter {
             b'G' => &mut self.g_codes,
             b'M' => &mut self.m_codes,
@@ -119,8 +129,14 @@ impl Block {
                 return earlier.map_or(Ok(()), |earlier| repeated(&earlier, &word, warnings));
             }
             letter => {
-                if let Some(earlier) = self.get(letter).filter(|_| repeats_alarm) {
-                    repeated(&earlier, &word, warnings)?;
+                if let Some(earlier) = self.get(letter) {
+                    if dialect.language.triples.is_some() && (b'I'..=b'K').contains(&letter) {
+                        self.repeats.push(word);
+                        return Ok(());
+                    }
+                    if dialect.setup.repeats_alarm && !dialect.rules.last_wins.contains(&letter) {
+                        repeated(&earlier, &word, warnings)?;
+                    }
                 }
                 self.words[usize::from(letter - b'A')] = word;
                 self.present |= bit(letter);
@@ -167,12 +183,22 @@ impl Block {
 
     /// The value of `word` before any rounding.
     pub(crate) fn exact(&self, word: &Word) -> f64 {
-        self.computed(word.letter).and_then(|computed| computed.value).unwrap_or_else(|| word.value.to_f64())
+        self.computed
+            .iter()
+            .find(|computed| computed.at == word.at)
+            .and_then(|computed| computed.value)
+            .unwrap_or_else(|| word.value.to_f64())
     }
 
     /// Everything in it, in an order in which [`Block::insert`] rebuilds it.
     pub(crate) fn contents(&self) -> impl Iterator<Item = &Word> {
-        self.label.iter().chain(&self.g_codes).chain(&self.m_codes).chain(self.untaken()).chain(&self.corner)
+        self.label
+            .iter()
+            .chain(&self.g_codes)
+            .chain(&self.m_codes)
+            .chain(self.untaken())
+            .chain(&self.corner)
+            .chain(&self.repeats)
     }
 
     /// The words that nothing has taken, apart from G and M codes.

@@ -29,6 +29,7 @@ mod description;
 mod finding;
 pub mod gsk218mc;
 pub mod gsk928ma;
+pub mod gsk980tdc;
 mod interpreter;
 mod length;
 pub mod lnc_mill;
@@ -36,6 +37,7 @@ mod macros;
 mod parse;
 mod program;
 mod tape;
+pub mod yh990;
 
 pub use description::*;
 pub use interpreter::{Interpreter, Progress};

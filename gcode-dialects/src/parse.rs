@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use gcode_ir::Fault;
-use gcode_lex::{LexError, Lexer, Syntax, Token};
+use gcode_lex::{Decimal, LexError, Lexer, Syntax, Token};
 
 use crate::block::{Block, Word};
 use crate::finding::{Checked, Warnings, refuse};
@@ -21,6 +21,8 @@ pub(crate) type Spanned<'text> = (Token<'text>, Range<usize>);
 /// What a line holds besides its leading plain words.
 pub(crate) enum Rest {
     Nothing,
+    /// Only the mark that ends a block.
+    BlockEnd,
     /// It starts with `%`.
     TapeMark,
     Statement(Box<Statement>),
@@ -50,11 +52,12 @@ impl LineParser<'_> {
         while let Some((token, span)) = tokens.next() {
             match token {
                 Ok(Token::Word(letter, value)) => {
-                    self.block.insert(
-                        Word { letter, value, at: span.start },
-                        setup.repeats_alarm,
-                        self.warnings,
-                    )?;
+                    let mut word = Word::new(letter, value, span.start);
+                    if matches!(letter, b'P' | b'T') {
+                        word.digits =
+                            text[span].iter().filter(|byte| byte.is_ascii_digit()).count().min(99) as u8;
+                    }
+                    self.block.insert(word, self.dialect, self.warnings)?;
                 }
                 Ok(Token::Symbol(b'/')) if self.block.contents().next().is_none() => {
                     slashes += 1;
@@ -65,7 +68,12 @@ impl LineParser<'_> {
                 Ok(Token::Symbol(b'%')) if self.block.contents().next().is_none() => rest = Rest::TapeMark,
                 Ok(Token::Comment(_)) => self.note_comment(span.start)?,
                 _ => {
-                    let tokens = self.significant(core::iter::once((token, span)).chain(tokens), text)?;
+                    let mut tokens = self.significant(core::iter::once((token, span)).chain(tokens), text)?;
+                    tokens.pop_if(|(last, _)| rules.star_ends_block && *last == Token::Symbol(b'*'));
+                    self.take_bare_letters(&mut tokens)?;
+                    if matches!(text.trim_ascii(), b";" | b"*") && !rules.bare_blocks {
+                        rest = Rest::BlockEnd;
+                    }
                     if macros::are_meant(&tokens, self.dialect) {
                         rest = Rest::Statement(Box::new(macros::parse(&tokens, text, self.dialect)?));
                     } else {
@@ -83,6 +91,32 @@ impl LineParser<'_> {
             )?;
         }
         Ok(rest)
+    }
+
+    /// Makes words of the letters that name axes after the one code that allows that.
+    fn take_bare_letters(&mut self, tokens: &mut Vec<Spanned<'_>>) -> Checked<()> {
+        let code = self.dialect.rules.bare_letters_after;
+        if !self.block.g_codes.iter().any(|word| Some(word.code()) == code) {
+            return Ok(());
+        }
+        for (token, span) in core::mem::take(tokens) {
+            let mut insert = |letter: u8, value| {
+                self.block.insert(
+                    Word::new(letter.to_ascii_uppercase(), value, span.start),
+                    self.dialect,
+                    self.warnings,
+                )
+            };
+            match token {
+                Token::Word(letter, value) => insert(letter, value)?,
+                Token::Letter(letter) => insert(letter, Decimal::default())?,
+                Token::Name(letters) => {
+                    letters.iter().try_for_each(|&letter| insert(letter, Decimal::default()))?
+                }
+                _ => tokens.push((token, span)),
+            }
+        }
+        Ok(())
     }
 
     fn note_comment(&mut self, at: usize) -> Checked<()> {

@@ -2,7 +2,7 @@
 
 use core::f64::consts::TAU;
 
-use crate::{Axis, Fence, Pose, Query, Signal, Turn};
+use crate::{Axis, Fence, Pose, Query, Signal, Surface, Turn};
 
 /// A coolant setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +76,10 @@ pub enum Action {
     AwaitInput(u32, bool),
     /// The next move is a skip move: watch the skip signal, and latch the position when it comes.
     ArmProbe,
+    /// The next skip move ends when the input with this number is so, and not on the skip signal.
+    SkipOnInput(u32, bool),
+    /// Later moves lie on this surface laid flat, or on none. A [`Wrapper`](crate::Wrapper) gives the real ones.
+    Surface(Option<Surface>),
     /// The program needs an answer.
     Ask(Query),
     /// Later moves are bound by this fence, or by none.

@@ -233,6 +233,106 @@ faults! {
     JumpIntoLoop = "jump-into-loop",
     /// The program raises an alarm of its own.
     MacroAlarm = "macro-alarm",
+    /// A fillet does not fit.
+    FilletSize = "fillet-size",
+    /// A T word has the wrong number of digits.
+    ToolFormat = "tool-format",
+    /// A T word shares its block with a cut.
+    ToolWithCut = "tool-with-cut",
+    /// The tool is changed under compensation.
+    ToolInCompensation = "tool-in-compensation",
+    /// This cannot be done under compensation.
+    InCompensation = "in-compensation",
+    /// A macro runs under compensation.
+    MacroInCompensation = "macro-in-compensation",
+    /// The program ends under compensation.
+    EndInCompensation = "end-in-compensation",
+    /// The tool's tip direction does not suit the plane.
+    TipDirection = "tip-direction",
+    /// An axis that must cut alone moves with another.
+    LoneAxis = "lone-axis",
+    /// A subprogram call names the main program.
+    CallsMain = "calls-main",
+    /// A thread or a tap needs the spindle to turn.
+    SpindleStopped = "spindle-stopped",
+    /// The spindle is in the wrong mode for this.
+    SpindleMode = "spindle-mode",
+    /// The spindle is not fitted as an axis.
+    NoSpindleAxis = "no-spindle-axis",
+    /// The lead and the speed need more than the axis can do.
+    ThreadSpeed = "thread-speed",
+    /// A lead is missing, or would fall to zero.
+    ThreadLead = "thread-lead",
+    /// A thread's words do not fit together.
+    ThreadData = "thread-data",
+    /// A thread's finishing allowance is deeper than the thread.
+    ThreadAllowance = "thread-allowance",
+    /// A tap would move across its own axis.
+    TapAxis = "tap-axis",
+    /// Rigid tapping has not been armed, or is armed twice.
+    TapNotArmed = "tap-not-armed",
+    /// A move stands between the arming of rigid tapping and its cycle.
+    MoveBeforeTap = "move-before-tap",
+    /// A taper along this axis starts beyond the level of the return.
+    Taper(Axis) = "taper",
+    /// A cycle has no travel along this axis.
+    NoTravel(Axis) = "no-travel",
+    /// The word with this letter of the cycle with this number is missing or out of range.
+    CycleValue(u16, u8) = "cycle-value",
+    /// A contour's first or last block is not found.
+    ContourMissing = "contour-missing",
+    /// A contour does not follow its cycle.
+    ContourStart = "contour-start",
+    /// A contour does not begin with a fitting straight move.
+    ContourFirstMove = "contour-first-move",
+    /// A contour holds a code that it may not.
+    ContourCode = "contour-code",
+    /// A contour holds a call, a jump or an end.
+    ContourCall = "contour-call",
+    /// A contour has too many blocks.
+    ContourLength = "contour-length",
+    /// A contour turns back, or its allowance cuts the part.
+    ContourShape = "contour-shape",
+    /// A contour reaches beyond its cycle's start point.
+    ContourPassesStart = "contour-passes-start",
+    /// A contour has too many pockets.
+    ContourPockets = "contour-pockets",
+    /// A cycle has too many passes.
+    Passes = "passes",
+    /// Polar or cylindrical interpolation cannot start in this state.
+    SurfaceEntry = "surface-entry",
+    /// A tool offset is pending at the start of polar or cylindrical interpolation.
+    SurfaceOffset = "surface-offset",
+    /// A polar radius is not above zero.
+    SurfaceRadius = "surface-radius",
+    /// This cannot be done under polar or cylindrical interpolation.
+    OnSurface = "on-surface",
+    /// Polar or cylindrical interpolation ends under compensation.
+    SurfaceExit = "surface-exit",
+    /// The program ends inside a mode that needs its own end.
+    ModeLeftOpen = "mode-left-open",
+    /// A parameter switches tool life off.
+    ToolLifeOff = "tool-life-off",
+    /// A tool group is out of range or empty.
+    ToolGroup = "tool-group",
+    /// A tool group has too many tools.
+    ToolGroupFull = "tool-group-full",
+    /// Every tool of a group has reached its life.
+    ToolLifeOver = "tool-life-over",
+    /// A tool measurement has the wrong axis word.
+    MeasureWords = "measure-words",
+    /// A tool measurement starts too near its target.
+    MeasureRoom = "measure-room",
+    /// A tool measurement has no offset to correct.
+    MeasureTool = "measure-tool",
+    /// A tool measurement gets no signal.
+    MeasureMissed = "measure-missed",
+    /// A tool measurement gets its signal too soon.
+    MeasureEarly = "measure-early",
+    /// An input does not come in time.
+    InputTimeout = "input-timeout",
+    /// The bar does not load, however often it is tried.
+    LoadingFailed = "loading-failed",
     /// A macro statement or an expression is malformed.
     MacroSyntax = "macro-syntax",
     /// A statement shares its block with other words.

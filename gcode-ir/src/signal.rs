@@ -10,6 +10,15 @@ pub enum Signal {
     Input(u32),
     /// Inputs 0 to 15, as the bits of a number.
     Inputs,
+    /// Wait until an input is so: 0 once it is, and 1 if the time runs out first.
+    TimedOut {
+        /// The input's number.
+        input: u32,
+        /// The state to wait for.
+        on: bool,
+        /// How long to wait, in milliseconds.
+        millis: u32,
+    },
     /// The output with this number: 1 or 0.
     Output(u32),
     /// Outputs 0 to 15, as the bits of a number.

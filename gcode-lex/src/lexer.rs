@@ -14,15 +14,19 @@ pub struct Syntax {
     pub round_comments: bool,
     /// `(` is a bracket, and no comment, wherever a value must follow.
     pub round_values: bool,
+    /// `//` starts a comment that runs to the end of the line.
+    pub slash_comments: bool,
     /// `/* ... */` is a comment.
     pub star_comments: bool,
 }
 
 impl Syntax {
     /// Comments in round brackets, and no others.
-    pub const ISO: Self = Self { round_comments: true, round_values: false, star_comments: false };
+    pub const ISO: Self =
+        Self { round_comments: true, round_values: false, slash_comments: false, star_comments: false };
     /// Comments as in C, and round brackets that group or comment by where they stand.
-    pub const C_LIKE: Self = Self { round_comments: true, round_values: true, star_comments: true };
+    pub const C_LIKE: Self =
+        Self { round_comments: true, round_values: true, slash_comments: false, star_comments: true };
 }
 
 // NUL, DC1 to DC4 and Ctrl-Z are what serial transfers leave in a file.
@@ -64,6 +68,9 @@ impl<'text> Lexer<'text> {
             }
             (b'(', _) if self.syntax.round_comments && self.owes_value != Some(true) => {
                 self.comment(0, matching_bracket(rest), 1)
+            }
+            (b'/', [b'/', inside @ ..]) if self.syntax.slash_comments => {
+                self.comment(1, Some(inside.len()), 0)
             }
             (b'/', [b'*', inside @ ..]) if self.syntax.star_comments => {
                 self.comment(1, inside.windows(2).position(|pair| pair == b"*/"), 2)

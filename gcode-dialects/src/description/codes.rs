@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use gcode_ir::{Action, Cycle, Plane, Side, Turn};
+use gcode_ir::{Action, Cycle, Plane, Shape, Side, Turn};
 
 use crate::block::Word;
 use crate::finding::Checked;
@@ -20,18 +20,27 @@ pub struct GCode {
     pub meaning: GMeaning,
     /// Whether the control wants no other code beside it, and no word but its own.
     pub alone: bool,
+    /// Whether an F beside it is a lead, and not a feed.
+    pub leads: bool,
 }
 
 impl GCode {
     /// The code with this whole `number`.
     pub const fn new(number: u16, group: u8, meaning: GMeaning) -> Self {
-        Self { tenths: number.saturating_mul(10), group, meaning, alone: false }
+        Self { tenths: number.saturating_mul(10), group, meaning, alone: false, leads: false }
     }
 
     /// The same with one decimal, as G51.1 has.
     #[must_use]
     pub const fn point(mut self, tenth: u16) -> Self {
         self.tenths = self.tenths.saturating_add(tenth);
+        self
+    }
+
+    /// The same code, with F as its lead.
+    #[must_use]
+    pub const fn leads(mut self) -> Self {
+        self.leads = true;
         self
     }
 
@@ -66,6 +75,8 @@ macro_rules! hooks {
 hooks! {
     /// A built-in dialect's reader for a code that no other control has. Copy its row to reuse it.
     Hook(fn(&mut Control, Word) -> Checked<()>);
+    /// The same for a curve, which runs between two points of the plane in force.
+    CurveHook(fn(&mut Control, Word, [[f64; 2]; 2]) -> Checked<Shape>);
     /// The same for a modal milling cycle.
     MillingHook(fn(&mut Control, &Site) -> Checked<Cycle>);
 }
@@ -170,6 +181,8 @@ pub enum Motion {
     Arc(Turn),
     /// Positioning that finishes in one direction.
     OneWay,
+    /// A cut along the dialect's own curve.
+    Curve(CurveHook),
     /// The dialect's own code takes the words.
     Own(Hook),
 }
@@ -239,7 +252,9 @@ impl MCode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Timing {
-    /// Before anything else.
+    /// Before any other word is read, so that it can take those that it needs and ask for a signal.
+    Early,
+    /// Before the spindle and the tool.
     First,
     /// Before the block's move.
     Before,
@@ -261,6 +276,10 @@ pub enum MMeaning {
     Output(u32, bool),
     /// Call a subprogram.
     Call,
+    /// Call the subprogram with this number.
+    CallProgram(u32),
+    /// End the program, and leave the spindle and the coolant as they are.
+    Halt,
     /// Jump to a block: always, or if the input with this number is so.
     Jump(Option<(u32, bool)>),
     /// The dialect's own code.

@@ -6,7 +6,7 @@ use gcode_ir::{Axis, Diagnostic, Fault};
 use gcode_lex::Syntax;
 
 use crate::{GCode, Language, MCode, Parameter, ParameterError, Rules, Setup, Variable, VariableName};
-use crate::{gsk218mc, gsk928ma, lnc_mill};
+use crate::{gsk218mc, gsk928ma, gsk980tdc, lnc_mill, yh990};
 
 /// Everything that makes one control differ from another.
 ///
@@ -38,7 +38,8 @@ pub struct Dialect {
 
 impl Dialect {
     /// The names of the built-in dialects.
-    pub const NAMES: &[&str] = &[gsk218mc::NAME, gsk928ma::NAME, lnc_mill::NAME];
+    pub const NAMES: &[&str] =
+        &[gsk218mc::NAME, gsk928ma::NAME, gsk980tdc::NAME, lnc_mill::NAME, yh990::NAME];
 
     /// The built-in dialect called `name`. This links them all; firmware that needs one should call that
     /// one's own function, such as [`gsk218mc::dialect`].
@@ -47,6 +48,8 @@ impl Dialect {
             gsk218mc::NAME => Some(gsk218mc::dialect()),
             gsk928ma::NAME => Some(gsk928ma::dialect()),
             lnc_mill::NAME => Some(lnc_mill::dialect()),
+            gsk980tdc::NAME => Some(gsk980tdc::dialect()),
+            yh990::NAME => Some(yh990::dialect()),
             _ => None,
         }
     }
@@ -74,7 +77,13 @@ impl Dialect {
 
     /// What the control's display multiplies an axis's true position by: 2 for a diameter, or else 1.
     pub fn display_scale(&self, axis: Axis) -> f64 {
-        if self.axis_words.iter().any(|word| word.axis == axis && word.diameter) { 2.0 } else { 1.0 }
+        let is_diameter = self.axis_words.iter().any(|word| word.axis == axis && word.diameter);
+        if is_diameter && !self.setup.turning.radius_input { 2.0 } else { 1.0 }
+    }
+
+    /// Whether it is a lathe's control.
+    pub fn is_lathe(&self) -> bool {
+        self.rules.lathe.is_some()
     }
 
     /// `diagnostic`, with the control's own number if it has one.
@@ -108,6 +117,20 @@ impl AxisWord {
         Self::new(Axis::A),
         Self::new(Axis::B),
         Self::new(Axis::C),
+    ];
+
+    /// X, Z and the extra axes of a lathe, each with its increment if it has one.
+    pub(crate) const LATHE: &[Self] = &[
+        Self { diameter: true, ..Self::new(Axis::X) },
+        Self::new(Axis::Z),
+        Self { letter: b'U', axis: Axis::X, incremental: true, diameter: true },
+        Self { letter: b'W', incremental: true, ..Self::new(Axis::Z) },
+        Self::new(Axis::Y),
+        Self::new(Axis::A),
+        Self::new(Axis::C),
+        Self { letter: b'V', incremental: true, ..Self::new(Axis::Y) },
+        Self { letter: b'H', incremental: true, ..Self::new(Axis::C) },
+        Self::new(Axis::B),
     ];
 
     /// The axis's own letter, as a mill reads it.

@@ -22,7 +22,16 @@ pub struct Language {
     pub functions: &'static [(&'static str, Function)],
     /// Whether the first two letters of a function's name suffice.
     pub abbreviates: bool,
-    /// The keywords that it has, out of `IF`, `THEN`, `GOTO`, `WHILE`, `DO` and `END`.
+    /// Whether a function's argument may be a bare number or variable.
+    pub bare_arguments: bool,
+    /// Whether a variable that has no value is zero, and not empty.
+    pub empty_is_zero: bool,
+    /// Whether a bitwise operator refuses a fraction. If not, it drops it.
+    pub whole_bits: bool,
+    /// The numbers that a variable shows for G codes with a point, by their tenths.
+    pub code_numbers: &'static [(u16, u16)],
+    /// The keywords that it has, out of `IF`, `THEN`, `GOTO`, `WHILE`, `DO` and `END`. With none it has
+    /// no assignment either.
     pub keywords: &'static [&'static str],
     /// The highest number of a loop.
     pub highest_loop: u32,
@@ -30,6 +39,8 @@ pub struct Language {
     pub variables: Cow<'static, [VariableRange]>,
     /// The local variable that each letter of a macro call fills, from A. Zero is no argument.
     pub arguments: [u8; 26],
+    /// The local variable of the first I, if I, J and K may repeat and fill the variables after it in threes.
+    pub triples: Option<u8>,
     /// What a macro call does in place of calling when it has this H.
     pub operations: &'static [(u32, Operation)],
     /// What is added to the number of an alarm that an operation raises.
@@ -46,10 +57,15 @@ impl Language {
         operators: &[],
         functions: &[],
         abbreviates: false,
+        bare_arguments: false,
+        empty_is_zero: false,
+        whole_bits: false,
+        code_numbers: &[],
         keywords: &[],
         highest_loop: 3,
         variables: Cow::Borrowed(&[]),
         arguments: [0; 26],
+        triples: None,
         operations: &[],
         operation_alarms: 0,
     };
@@ -142,8 +158,20 @@ pub enum Operator {
     AtLeast,
     /// The root of the sum of the squares.
     Hypotenuse,
-    /// The angle of a rise over a run, from 0 to 360 degrees.
+    /// The angle of a rise over a run, in the range of the setup's [`Bearings`].
     Bearing,
+}
+
+/// The range of an angle that is worked out from a ratio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bearings {
+    /// From 0 to 360 degrees, by the signs of the rise and the run.
+    Full,
+    /// From -90 to 90 degrees.
+    Right,
+    /// From 90 to 270 degrees, for an arc sine too.
+    Left,
 }
 
 /// A function. Angles are degrees.

@@ -41,8 +41,9 @@ impl FromStr for Parameter {
 
     fn from_str(name: &str) -> Result<Self, ParameterError> {
         let name = name.strip_prefix(['P', 'p']).unwrap_or(name);
-        let parsed = match name.split_once(['#', '.']) {
+        let parsed = match name.split_once(['#', '.', 'b']) {
             Some((number, bit)) => number
+                .trim()
                 .parse()
                 .ok()
                 .zip(bit.parse().ok().filter(|&bit| bit < 8))

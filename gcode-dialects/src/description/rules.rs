@@ -1,5 +1,7 @@
 //! A control's ranges, and the rules that no parameter changes.
 
+use crate::Lathe;
+
 /// A control's ranges and fixed rules.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -16,8 +18,28 @@ pub struct Rules {
     pub refuses_stray_words: bool,
     /// Whether a written length loses the decimals that the control cannot hold.
     pub cuts_decimals: bool,
-    /// The letters that, after a comma, give a chamfer and a fillet at the end of a move.
-    pub corner_letters: Option<[u8; 2]>,
+    /// Whether a `*` at the end of a line ends its block, as `;` does.
+    pub star_ends_block: bool,
+    /// The G code after which axis letters may stand with no number.
+    pub bare_letters_after: Option<i64>,
+    /// The letters of which the last counts when they repeat. G stands for two codes of one group.
+    pub last_wins: &'static [u8],
+    /// Whether an absolute word counts, and its axis's increment beside it does not. If not, the two are refused.
+    pub absolute_wins: bool,
+    /// Whether incremental mode acts only on rotary axes.
+    pub increments_rotary_only: bool,
+    /// Chamfers and fillets at the end of a move.
+    pub corners: Option<CornerRules>,
+    /// Whether a feed above the highest is an alarm. If not, the machine runs at the highest.
+    pub refuses_fast_feed: bool,
+    /// The letters that give a dwell, in their order of rank. All but P count seconds.
+    pub dwell_letters: &'static [u8],
+    /// Whether a negative dwell is an exact stop. If not, it is an alarm.
+    pub negative_dwell_stops: bool,
+    /// Whether an arc whose end is a little off its circle moves its centre to fit. If not, it is a spiral.
+    pub recenters_arcs: bool,
+    /// Whether selecting a work system discards the local shift.
+    pub selection_clears_local: bool,
     /// The largest magnitude of a length, an angle or a feed, in the program's own units.
     pub largest_value: f64,
     /// The largest feed for each turn of the spindle, in mm.
@@ -68,6 +90,8 @@ pub struct Rules {
     pub holes: HoleRules,
     /// Subprograms, macro calls and jumps.
     pub calls: CallRules,
+    /// What makes it a lathe.
+    pub lathe: Option<Lathe>,
 }
 
 impl Rules {
@@ -79,7 +103,18 @@ impl Rules {
         open_comments: false,
         refuses_stray_words: false,
         cuts_decimals: false,
-        corner_letters: None,
+        star_ends_block: false,
+        bare_letters_after: None,
+        last_wins: &[],
+        absolute_wins: false,
+        increments_rotary_only: false,
+        corners: None,
+        refuses_fast_feed: false,
+        dwell_letters: b"XP",
+        negative_dwell_stops: false,
+        recenters_arcs: false,
+        selection_clears_local: false,
+        lathe: None,
         largest_value: 99_999.999_9,
         largest_feed_per_revolution: 500.0,
         rated_feeds: [f64::INFINITY; 2],
@@ -132,6 +167,9 @@ impl Rules {
             depths: [4, 4, 8],
             most_repeats: 9_999,
             program_letter: Some(b'P'),
+            count_in_program: false,
+            subprogram_arguments: false,
+            modal_calls_at_once: false,
             label_letters: &[],
             returns_to_label: false,
             labels_from_top: false,
@@ -160,6 +198,20 @@ pub enum LengthChange {
     MovesWithWord,
     /// The position is relabelled, so only the next absolute word shows the change.
     Relabels,
+}
+
+/// The rules of chamfers and fillets.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct CornerRules {
+    /// The letters of a chamfer and of a fillet.
+    pub letters: [u8; 2],
+    /// Whether a comma comes before them.
+    pub after_comma: bool,
+    /// Whether a chamfer's size is the length of its own cut, and not of its legs.
+    pub measures_cut: bool,
+    /// Whether both moves must be lines, and a fillet's sign must be that of its turn.
+    pub signed_between_lines: bool,
 }
 
 /// The rules of cutter compensation.
@@ -234,6 +286,12 @@ pub struct CallRules {
     pub most_repeats: u32,
     /// The letter that names the program of a subprogram call, if one does.
     pub program_letter: Option<u8>,
+    /// Whether the digits before the last four of that word are the count, in place of L.
+    pub count_in_program: bool,
+    /// Whether a subprogram gets local variables of its own, with I, J and K as its arguments.
+    pub subprogram_arguments: bool,
+    /// Whether a modal call also calls at once, gives fresh arguments each time, and ends at a plain macro call.
+    pub modal_calls_at_once: bool,
     /// The letters that can name the block that a call or a jump goes to.
     pub label_letters: &'static [u8],
     /// Whether a return may name a block of the caller, with P.

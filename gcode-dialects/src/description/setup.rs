@@ -4,9 +4,9 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use gcode_ir::{Axis, AxisSet, Pose, Shape};
+use gcode_ir::{Axis, AxisSet, Plane, Pose, Shape};
 
-use crate::VariableName;
+use crate::{Bearings, ToolLife, TurningSetup, VariableName};
 
 /// What the builder and the operator have stored in the control.
 ///
@@ -24,6 +24,8 @@ pub struct Setup {
     pub stored: Stored,
     /// The G codes in force at power-on, in tenths. Of two in a group, the later counts.
     pub power_on: Vec<u16>,
+    /// The plane at power-on, if no code among those sets it.
+    pub plane: Plane,
     /// The codes that call macros.
     pub bindings: Vec<Binding>,
     /// The reference points, from the first.
@@ -114,6 +116,12 @@ pub struct Setup {
     pub block_skip: bool,
     /// Whether a harmless departure from the manual is an alarm, as on the control, and not a warning.
     pub strict: bool,
+    /// The range of the macro language's angles from a rise and a run.
+    pub bearings: Bearings,
+    /// The M codes that call the subprogram whose number is this much more, unless the table has them.
+    pub m_calls: Option<(RangeInclusive<u32>, u32)>,
+    /// What only a lathe has.
+    pub turning: TurningSetup,
     /// Bounds on the memory and the work that a program can take.
     pub limits: WorkLimits,
 }
@@ -127,6 +135,7 @@ impl Setup {
             start: Pose::ZERO,
             stored: Stored::default(),
             power_on: power_on.iter().map(|number| number * 10).collect(),
+            plane: Plane::XY,
             bindings: Vec::new(),
             reference_points: [Pose::ZERO; 4],
             soft_limits: None,
@@ -172,6 +181,9 @@ impl Setup {
             repeats_alarm: true,
             block_skip: false,
             strict: false,
+            bearings: Bearings::Full,
+            m_calls: None,
+            turning: TurningSetup::default(),
             limits: WorkLimits::default(),
         }
     }
@@ -204,6 +216,8 @@ pub struct Stored {
     pub tools: BTreeMap<u32, ToolData>,
     /// The retained variables that are not empty. Set one with [`Dialect::restore`](crate::Dialect::restore).
     pub variables: BTreeMap<VariableName, f64>,
+    /// The tools of the tool-life groups, each group in its order of use.
+    pub tool_life: Vec<ToolLife>,
 }
 
 /// Codes in a row that call macros in a row, with the other words of their block as arguments.
@@ -360,4 +374,10 @@ pub struct ToolData {
     pub length_wear: f64,
     /// What is added to its radius.
     pub radius_wear: f64,
+    /// On a lathe, what is added to X, Y and Z. X is a radius.
+    pub shift: [f64; 3],
+    /// What is added to that.
+    pub shift_wear: [f64; 3],
+    /// On a lathe, the direction of the imaginary tip, from 0 to 9.
+    pub tip: u8,
 }

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::str::FromStr;
 
-use gcode_ir::Signal;
+use gcode_ir::{Axis, Signal};
 
 /// A variable as a program writes it: `#500`, `@12`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,6 +78,8 @@ impl VariableRange {
 pub enum Variable {
     /// Nothing: it is always empty.
     Empty,
+    /// The variable whose number is in the variable with this index.
+    Indirect,
     /// A value of the present macro call. Its number is at most 50.
     Local,
     /// A value that all programs share. It is empty at power-on.
@@ -98,6 +100,8 @@ pub enum Variable {
     Register(u32),
     /// Part of the tool offset whose number is this and the index.
     Tool(ToolField, u32),
+    /// Where the last skip move tripped on this axis, in the work system.
+    SkipOn(Axis),
     /// Writing `n` raises the alarm with this number and `n`. If that is 0, writing 0 does nothing.
     Alarm(u32),
     /// The G code in force in the group with this index.
@@ -114,6 +118,8 @@ pub enum Variable {
     Position(PositionKind),
     /// Origins, each with this many axes: the external offset first if the flag is set, then G54's and on.
     Origins(u32, bool),
+    /// The origin of the standard work system with this index, by axis.
+    Origin(u8),
     /// The same for one axis, with this index, from the external offset on.
     OriginsOnAxis(u32),
     /// The origins of the extended work systems from 1, each with this many axes.
@@ -136,6 +142,12 @@ pub enum ToolField {
     Size,
     /// What is added to it.
     SizeWear,
+    /// A lathe tool's offset along this linear axis.
+    Shift(Axis),
+    /// What is added to it.
+    ShiftWear(Axis),
+    /// The direction of its imaginary tip.
+    Tip,
 }
 
 impl ToolField {
@@ -155,6 +167,8 @@ pub enum PositionKind {
     Work,
     /// The machine position.
     Machine,
+    /// The same, less the work system's origin.
+    WorkWithOffset,
     /// Where the last skip move tripped, in the work system.
     Skip,
     /// The same, as a machine position.

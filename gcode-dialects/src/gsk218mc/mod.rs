@@ -11,12 +11,17 @@ use alloc::borrow::Cow;
 
 use gcode_lex::Syntax;
 
-use crate::{AxisWord, CallRules, CompensationRules, Dialect, HoleRules, ReferenceRules, Rules};
+use crate::{AxisWord, CallRules, CompensationRules, CornerRules, Dialect, HoleRules, ReferenceRules, Rules};
 
 pub(crate) const NAME: &str = "gsk218mc";
 
 const RULES: Rules = Rules {
-    corner_letters: Some(*b"LR"),
+    corners: Some(CornerRules {
+        letters: *b"LR",
+        after_comma: true,
+        measures_cut: false,
+        signed_between_lines: false,
+    }),
     longest_dwell: 9_999.999,
     highest_offset: 255,
     highest_work_system: 50,

@@ -5,7 +5,7 @@
 
 use core::f64::consts::{PI, TAU};
 
-use gcode_ir::{Arc, AxisSet, Fault, Turn};
+use gcode_ir::{Arc, Axis, AxisSet, Fault, Turn};
 
 use super::control::Control;
 use crate::finding::{Checked, refuse};
@@ -72,6 +72,10 @@ impl Control {
             {
                 refuse!(Fault::PolarArc, word.at, "under polar input an arc takes R, and not {word}")
             }
+            (None, Some(word)) if self.dialect.rules.recenters_arcs && chord != Vector::default() => {
+                let sweep = self.by_center(turn, chord, offset, word.at)?;
+                self.recentered(turn, chord, offset, sweep, word.at)?
+            }
             (None, Some(word)) => (offset.map(Length::mm), self.by_center(turn, chord, offset, word.at)?),
             (None, None) if named.is_empty() => return Ok(None),
             (None, None) => {
@@ -89,7 +93,9 @@ impl Control {
             }
             _ => {}
         }
-        if let Some(axis) = plane.axes().into_iter().find(|&axis| !self.dialect.setup.fitted.contains(axis)) {
+        let lacks =
+            |&axis: &Axis| !self.dialect.setup.fitted.contains(axis) && self.turning.flat_axis().is_none();
+        if let Some(axis) = plane.axes().into_iter().find(lacks) {
             refuse!(Fault::UnknownAxis, 0, "an arc in this plane needs a {axis} axis");
         }
         Ok(Some(Arc::new(plane, [0, 1].map(|i| from[i].mm() + center[i]), turn.sign() * sweep)))
@@ -113,6 +119,23 @@ impl Control {
         let left = turn.sign() * radius.signum() * height / (2.0 * half);
         let short = 2.0 * libm::atan2(half, height);
         Ok(([u / 2.0 - left * v, v / 2.0 + left * u], if radius < 0.0 { TAU - short } else { short }))
+    }
+
+    /// The arc with the radius that `offset` gives, about the centre that fits both ends.
+    fn recentered(
+        &self,
+        turn: Turn,
+        chord: Vector,
+        offset: Vector,
+        sweep: f64,
+        at: usize,
+    ) -> Checked<([f64; 2], f64)> {
+        let [u, v] = offset.map(Length::mm);
+        let radius = libm::hypot(u, v);
+        let (center, fitted) = self.by_radius(turn, chord, if sweep > PI { -radius } else { radius }, at)?;
+        // Near a half or a whole turn a tiny error would throw the centre far off, so the arc stays a spiral.
+        let stays_near = libm::hypot(center[0] - u, center[1] - v) <= 4.0 * self.dialect.setup.arc_tolerance;
+        Ok(if stays_near { (center, fitted) } else { ([u, v], sweep) })
     }
 
     /// The sweep's size, for a centre at `offset` from the start.

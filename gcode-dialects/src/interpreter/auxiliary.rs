@@ -9,15 +9,17 @@ use crate::finding::{Checked, refuse};
 use crate::{Hook, MCode, MMeaning, Timing};
 
 /// What the program has asked of the spindle, the tool changer and the outputs.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Outputs {
     /// In revolutions a minute.
     pub(crate) speed: f64,
     pub(super) speed_limit: Option<f64>,
     pub(super) surface: Option<SurfaceSpeed>,
+    /// The last cutting speed, in m/min, which comes back with its mode.
+    pub(super) cutting_speed: f64,
     pub(super) took_code_as_speed: bool,
     pub(crate) turn: Option<Turn>,
-    pub(super) rigid_tapping: bool,
+    pub(crate) rigid_tapping: bool,
     pub(super) selected_tool: Option<u32>,
     pub(super) tool: u32,
     /// A bit for each output that is on.
@@ -29,7 +31,11 @@ impl Control {
     fn m_code(&self, word: &Word) -> Checked<Result<MCode, MCode>> {
         let number = word.whole(self.dialect.rules.highest_m_code, Fault::UnknownMCode)?;
         let builders = MCode::new(number, MMeaning::Action(Action::Auxiliary(number)), Timing::Before);
-        Ok(self.dialect.m_codes.iter().find(|code| code.number == number).copied().ok_or(builders))
+        let call = self.dialect.setup.m_calls.as_ref().filter(|(codes, _)| codes.contains(&number));
+        let call = call.map(|(_, offset)| {
+            MCode::new(number, MMeaning::CallProgram(number.saturating_add(*offset)), Timing::Last)
+        });
+        Ok(self.dialect.m_codes.iter().find(|code| code.number == number).copied().or(call).ok_or(builders))
     }
 
     #[inline]
@@ -136,6 +142,8 @@ impl Control {
                 self.emit(Action::Auxiliary(code.number));
             }
             MMeaning::Call => self.call_subprogram(word)?,
+            MMeaning::CallProgram(number) => self.call_program(number, word)?,
+            MMeaning::Halt => self.end(false),
             MMeaning::Jump(condition) => self.jump_on_input(word, condition)?,
             MMeaning::Return => self.return_from_call(word)?,
             MMeaning::End if self.calls.depth() > 0 && self.dialect.rules.calls.end_returns => {
@@ -162,7 +170,7 @@ impl Control {
         self.emit(Action::ChangeTool(tool));
     }
 
-    pub(super) fn set_output(&mut self, output: u32, on: bool) {
+    pub(crate) fn set_output(&mut self, output: u32, on: bool) {
         let bit = 1_u32.checked_shl(output).unwrap_or(0);
         self.outputs.bits = if on { self.outputs.bits | bit } else { self.outputs.bits & !bit };
         self.emit(Action::Write(Signal::Output(output), on.into()));

@@ -16,6 +16,8 @@ use crate::program::{Flow, Turn};
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
     Subprogram,
+    /// The blocks of a finishing cycle.
+    Contour,
     Macro,
     /// A macro that a bound code has called. Inside it such codes are ordinary.
     Bound,
@@ -25,6 +27,7 @@ enum Kind {
 
 struct Frame {
     kind: Kind,
+    has_locals: bool,
     source: Source,
     callers_number: Decimal,
 }
@@ -40,6 +43,8 @@ struct ModalCall {
 pub(super) struct Calls {
     frames: Vec<Frame>,
     modal: Vec<ModalCall>,
+    /// The main program's own number.
+    main: Option<i64>,
 }
 
 impl Calls {
@@ -50,6 +55,10 @@ impl Calls {
     /// The lines of the calls that are open, innermost first.
     pub(super) fn sources(&self) -> impl Iterator<Item = Source> {
         self.frames.iter().rev().map(|frame| frame.source)
+    }
+
+    pub(super) fn note_header(&mut self, word: Word) {
+        self.main = self.main.or(self.frames.is_empty().then(|| word.code()));
     }
 
     fn is_running(&self, kind: Kind) -> bool {
@@ -73,10 +82,11 @@ impl Control {
     pub(super) fn take_turn(&mut self, turn: Turn) {
         self.started = !matches!(turn, Turn::Entered { at_top: true } | Turn::Repeated { at_top: true });
         let Some(frame) = self.calls.frames.pop_if(|_| turn == Turn::Returned) else { return };
-        self.note(Word { letter: b'O', value: frame.callers_number, at: 0 });
-        let locals = (frame.kind != Kind::Subprogram).then(|| self.variables.locals.pop()).flatten();
+        self.note(Word::new(b'O', frame.callers_number, 0));
+        let locals = frame.has_locals.then(|| self.variables.locals.pop()).flatten();
         if let (Kind::Modal(index), Some(locals)) = (frame.kind, locals)
             && let Some(call) = self.calls.modal.get_mut(index)
+            && !self.dialect.rules.calls.modal_calls_at_once
         {
             *call.locals = locals;
         }
@@ -93,19 +103,53 @@ impl Control {
             .iter()
             .filter(|frame| (frame.kind == Kind::Subprogram) == is_subprogram)
             .count();
-        if alike >= most || self.calls.depth() >= both {
+        if kind != Kind::Contour && (alike >= most || self.calls.depth() >= both) {
             refuse!(fault, at, "calls nest more than {} deep", if alike >= most { most } else { both });
         }
         self.calls.frames.push(Frame {
             kind,
+            has_locals: locals.is_some(),
             source: self.source,
             callers_number: self.noted[usize::from(b'O' - b'A')],
         });
         self.variables.locals.extend(locals);
         if let Flow::Call { program: Some(number), .. } = flow {
-            self.note(Word { letter: b'O', value: Decimal::new(number.into(), 0).unwrap_or_default(), at });
+            self.note(Word::new(b'O', Decimal::new(number.into(), 0).unwrap_or_default(), at));
         }
         self.go(flow, at)
+    }
+
+    pub(super) fn call_contour(&mut self, first: u32, at: usize) -> Checked<()> {
+        self.enter(Kind::Contour, Flow::Contour(first), None, at)
+    }
+
+    pub(crate) fn call_program(&mut self, number: u32, code: Word) -> Checked<()> {
+        self.enter(
+            Kind::Subprogram,
+            Flow::Call { program: Some(number), label: None, count: 1 },
+            None,
+            code.at,
+        )
+    }
+
+    /// The program and the count of a call that packs both into one word.
+    fn take_packed_call(&mut self, code: Word) -> Checked<(Option<u32>, u32)> {
+        let word = self.block.require(b'P', code, Fault::CallWithoutProgram)?;
+        let packed = word.whole(
+            self.dialect.rules.calls.most_repeats.saturating_mul(10_000).saturating_add(9999),
+            Fault::CallNumber,
+        )?;
+        if let Some(count) = self.block.get(b'L') {
+            refuse!(
+                Fault::BadAddress,
+                count.at,
+                "{count} does not repeat a call on this control: put the count before the four digits of P"
+            );
+        }
+        if self.calls.main == Some((packed % 10_000).into()) {
+            refuse!(Fault::CallsMain, word.at, "{word} names the main program");
+        }
+        Ok((Some(packed % 10_000), (packed / 10_000).max(1)))
     }
 
     fn take_program(&mut self, letter: u8) -> Checked<Option<u32>> {
@@ -140,14 +184,19 @@ impl Control {
     }
 
     pub(super) fn call_subprogram(&mut self, code: Word) -> Checked<()> {
-        let program =
-            self.dialect.rules.calls.program_letter.map_or(Ok(None), |letter| self.take_program(letter))?;
-        let (label, count) = (self.take_label()?, self.take_count()?);
+        let rules = self.dialect.rules.calls.clone();
+        let (program, count) = match rules.program_letter {
+            Some(_) if rules.count_in_program => self.take_packed_call(code)?,
+            Some(letter) => (self.take_program(letter)?, self.take_count()?),
+            None => (None, self.take_count()?),
+        };
+        let label = self.take_label()?;
         if program.or(label).is_none() {
             refuse!(Fault::CallWithoutProgram, code.at, "{code} needs P, which says what to call");
         }
         self.warn_if_compensating(code);
-        self.enter(Kind::Subprogram, Flow::Call { program, label, count }, None, code.at)
+        let locals = rules.subprogram_arguments.then(|| self.take_arguments()).transpose()?;
+        self.enter(Kind::Subprogram, Flow::Call { program, label, count }, locals, code.at)
     }
 
     pub(super) fn jump_on_input(&mut self, code: Word, condition: Option<(u32, bool)>) -> Checked<()> {
@@ -181,25 +230,30 @@ impl Control {
     /// Takes every word that is left as an argument.
     fn take_arguments(&mut self) -> Checked<Locals> {
         let mut locals = NO_LOCALS;
+        let mut words = heapless::Vec::<Word, 60>::new();
+        let takes_m = self.dialect.language.arguments[usize::from(b'M' - b'A')] != 0;
         if let [_, second, ..] = self.block.m_codes[..] {
-            refuse!(Fault::Repeated, second.at, "a macro call takes one M");
+            refuse!(Fault::Repeated, second.at, "a call takes one M");
         }
-        let m_code = self.block.m_codes.pop();
-        for word in (b'A'..=b'Z')
-            .filter(|&letter| letter != b'N')
-            .filter_map(|letter| self.block.take(letter))
-            .chain(m_code)
-            .collect::<heapless::Vec<Word, 27>>()
-        {
-            let number = self.dialect.language.arguments[usize::from(word.letter - b'A')];
+        let m_code = takes_m.then(|| self.block.m_codes.pop()).flatten();
+        let repeats = core::mem::take(&mut self.block.repeats);
+        let own = (b'A'..=b'Z').filter(|&letter| letter != b'N').filter_map(|letter| self.block.take(letter));
+        words.extend(own.chain(m_code).chain(repeats.into_iter().take(30)));
+        // Where two words fill one variable, the later counts.
+        words.sort_unstable_by_key(|word| word.at);
+        let mut seen = [0; 3];
+        for word in words {
+            let number = match (self.dialect.language.triples, word.letter) {
+                (Some(first), letter @ b'I'..=b'K') => {
+                    let seen = &mut seen[usize::from(letter - b'I')];
+                    *seen += 1;
+                    if *seen > 10 { 0 } else { first.saturating_add(3 * (*seen - 1) + letter - b'I') }
+                }
+                (_, letter) => self.dialect.language.arguments[usize::from(letter - b'A')],
+            };
             match locals.get_mut(usize::from(number)).filter(|_| number != 0) {
                 Some(local) => *local = Some(self.block.exact(&word)),
-                None => refuse!(
-                    Fault::BadArgument,
-                    word.at,
-                    "{} cannot be an argument on this control",
-                    char::from(word.letter)
-                ),
+                None => refuse!(Fault::BadArgument, word.at, "{word} cannot be an argument on this control"),
             }
         }
         Ok(locals)
@@ -212,9 +266,24 @@ impl Control {
         Ok((program, self.take_count()?, self.take_arguments()?))
     }
 
+    /// Where H can also be an argument, it names an operation only if it comes before P.
+    fn is_operation(&self, word: &Word) -> bool {
+        let language = &self.dialect.language;
+        let follows_p = self.block.get(b'P').is_some_and(|program| program.at < word.at)
+            && self.block.computed(b'P').is_none();
+        let is_argument = follows_p && language.arguments[usize::from(b'H' - b'A')] != 0;
+        !language.operations.is_empty() && !is_argument
+    }
+
     pub(super) fn macro_call(&mut self, code: Word) -> Checked<()> {
-        if let Some(word) = self.block.get(b'H').filter(|_| !self.dialect.language.operations.is_empty()) {
+        if let Some(word) = self.block.get(b'H').filter(|word| self.is_operation(word)) {
             return self.run_operation(word);
+        }
+        if self.dialect.rules.calls.depths[1] == 0 {
+            refuse!(Fault::MacroSyntax, code.at, "{code} needs H: it calls no macro on this control");
+        }
+        if self.dialect.rules.calls.modal_calls_at_once && self.calls.depth() == 0 {
+            self.calls.modal.clear();
         }
         let (program, count, locals) = self.take_macro_call(code)?;
         self.enter(
@@ -232,7 +301,7 @@ impl Control {
             self.calls.modal.pop();
         }
         self.calls.modal.push(ModalCall { program, count, locals: Box::new(locals) });
-        Ok(())
+        if self.dialect.rules.calls.modal_calls_at_once { self.call_after_move() } else { Ok(()) }
     }
 
     #[inline]

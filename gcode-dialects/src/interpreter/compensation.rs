@@ -1,6 +1,6 @@
 //! Cutter compensation's codes, as commands to the stage that offsets the contour.
 
-use gcode_ir::{AxisSet, Compensation, ContourOp, Fault, Plane, ProgramOp, Side, ToolOffset};
+use gcode_ir::{AxisSet, Compensation, ContourOp, Fault, Plane, ProgramOp, Side, Tip, ToolOffset};
 
 use super::control::Control;
 use super::modes::Commands;
@@ -10,25 +10,26 @@ use crate::finding::{Checked, refuse};
 /// Beside a corner arc these would describe a move or a direction, so they cannot be overlooked.
 const PATH_LETTERS: &[u8] = b"XYZABCUVWIJKR";
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Cutter {
     /// The modal side, which counts only with an offset number other than 0.
-    pub(super) side: Option<Side>,
+    pub(crate) side: Option<Side>,
     pub(super) number: u32,
     /// The radius of that offset when it was last named, in mm.
-    radius: f64,
+    pub(super) radius: f64,
+    pub(super) tip: Tip,
     /// The offset that the stage is following.
-    in_force: Option<ToolOffset>,
+    pub(super) in_force: Option<ToolOffset>,
     /// The plane of the latest offset. A cancel leaves the tool off its programmed point for a while.
-    offset_plane: Option<Plane>,
+    pub(super) offset_plane: Option<Plane>,
 }
 
 impl Control {
-    fn command(&mut self, command: Compensation) {
+    pub(super) fn command(&mut self, command: Compensation) {
         self.push(ProgramOp::Contour(ContourOp::Compensation(command)));
     }
 
-    pub(super) fn is_compensating(&self) -> bool {
+    pub(crate) fn is_compensating(&self) -> bool {
         self.cutter.in_force.is_some()
     }
 
@@ -41,7 +42,8 @@ impl Control {
     /// Reads D, and tells the stage what it and the block's codes change.
     #[inline]
     pub(super) fn read_cutter_offset(&mut self, commands: &Commands) -> Checked<()> {
-        let word = if self.m_code_takes(b'D') { None } else { self.block.take(b'D') };
+        let word =
+            if self.m_code_takes(b'D') || self.dialect.is_lathe() { None } else { self.block.take(b'D') };
         if let Some(word) = word {
             self.note(word);
             self.cutter.number =
@@ -51,13 +53,14 @@ impl Control {
         if side.is_none() && in_force.is_none() {
             return Ok(());
         }
-        if word.is_some() || commands.side.is_some() {
+        if (word.is_some() || commands.side.is_some()) && !self.dialect.is_lathe() {
             self.cutter.radius = self.cutter().1;
         }
         let plane = self.modes.plane;
         let side = side.map(|side| if self.frames.transform.mirrors(plane) { side.opposite() } else { side });
-        let wanted =
-            side.filter(|_| number != 0).map(|side| ToolOffset::new(plane, side, self.cutter.radius));
+        let wanted = side
+            .filter(|_| number != 0)
+            .map(|side| ToolOffset::new(plane, side, self.cutter.radius).with_tip(self.cutter.tip));
         if let Some(at) = commands.plane.filter(|_| in_force.is_some() && wanted.is_some()) {
             refuse!(
                 Fault::PlaneChangeInCompensation,
@@ -76,7 +79,7 @@ impl Control {
             }
             (None, _) if in_force.is_some() => self.command(Compensation::Off),
             (None, Some(at)) if side.is_some() && word.is_none() => {
-                let message = format_args!("no D is in force, so the tool is not offset");
+                let message = format_args!("no offset is in force, so the tool is not offset");
                 self.warnings.warn(Fault::Ignored, at, message);
             }
             _ => {}

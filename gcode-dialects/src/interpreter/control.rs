@@ -12,6 +12,7 @@ use super::corner::Corner;
 use super::frames::Frames;
 use super::modes::{Commands, Modes};
 use super::skip::Skip;
+use super::turning::Turning;
 use super::variables::Variables;
 use crate::block::{Block, Word};
 use crate::finding::{Checked, Warnings, refuse};
@@ -26,9 +27,10 @@ pub(crate) struct Control {
     pub(crate) frames: Frames,
     pub(crate) outputs: Outputs,
     pub(super) cutter: Cutter,
-    pub(super) variables: Variables,
+    pub(crate) variables: Variables,
     pub(super) calls: Calls,
-    pub(super) skip: Skip,
+    pub(crate) skip: Skip,
+    pub(crate) turning: Turning,
     /// A move that waits for the one after it.
     pub(super) corner: Option<Corner>,
     /// The words that the dialect's own codes keep.
@@ -44,7 +46,7 @@ pub(crate) struct Control {
     /// Whether a block of the present program has run that is more than a label or a header.
     pub(super) started: bool,
     pub(super) has_moved: bool,
-    pub(super) ended: bool,
+    pub(crate) ended: bool,
     /// Whether a block with no label has been reported, where the control wants one.
     pub(super) lacked_label: bool,
     /// Whether the fence of the soft limits has still to be given out.
@@ -61,6 +63,7 @@ impl Control {
             variables: Variables::new(),
             calls: Calls::default(),
             skip: Skip::default(),
+            turning: Turning::default(),
             corner: None,
             kept: Kept::default(),
             noted: Default::default(),
@@ -84,6 +87,7 @@ impl Control {
     pub(super) fn run_line(&mut self, rest: &Rest) -> Checked<()> {
         match rest {
             Rest::TapeMark if self.started => self.run_off_end(Fault::TapeEnd, "`%` ends the tape"),
+            Rest::BlockEnd => self.run_empty_block(),
             Rest::Statement(statement) => self.run_statement(statement),
             _ => self.run_block(),
         }
@@ -92,16 +96,28 @@ impl Control {
     pub(super) fn run_block(&mut self) -> Checked<()> {
         self.read_labels()?;
         if self.block.len() == 0 {
-            return Ok(());
+            return if self.block.label.is_some() { self.run_empty_block() } else { Ok(()) };
         }
         self.started = true;
+        let lathe = self.dialect.rules.lathe;
+        if lathe.map_or(Ok(false), |lathe| (lathe.intercept)(self))? {
+            return Ok(());
+        }
         let mut commands = self.run_g_codes()?;
+        lathe.map_or(Ok(()), |lathe| (lathe.check)(self, &mut commands))?;
         self.check_data_input(&commands)?;
         if !self.run_whole_block(&commands)? {
             self.run_words(&mut commands)?;
         }
         self.report_untaken()?;
         self.finish_block()
+    }
+
+    fn run_empty_block(&mut self) -> Checked<()> {
+        let Some(lathe) = self.dialect.rules.lathe else { return Ok(()) };
+        (lathe.empty)(self)?;
+        self.hold_corner()?;
+        (lathe.finish)(self)
     }
 
     /// Runs a block whose every word is data for one code. `false` if it is not such a block.
@@ -128,6 +144,7 @@ impl Control {
 
     fn run_words(&mut self, commands: &mut Commands) -> Checked<()> {
         self.check_m_codes(commands)?;
+        self.run_m_codes(Timing::Early)?;
         self.announce_soft_limits();
         match commands.one_shot {
             Some((GMeaning::CornerArc, code)) => self.check_corner_arc(code.at)?,
@@ -137,8 +154,13 @@ impl Control {
         }
         self.read_system_number(commands)?;
         self.note_initial_level();
-        self.read_feed()?;
-        self.read_length_offset(commands)?;
+        if !if commands.one_shot.is_some() { commands.leads } else { self.modes.leads } {
+            self.read_feed()?;
+        }
+        match self.dialect.rules.lathe {
+            Some(lathe) => self.block.take(b'T').map_or(Ok(()), |word| (lathe.tool)(self, word))?,
+            None => self.read_length_offset(commands)?,
+        }
         self.read_cutter_offset(commands)?;
         self.run_m_codes(Timing::First)?;
         self.read_speed_and_tool(commands)?;
@@ -149,7 +171,7 @@ impl Control {
         self.meet_corner(first, moved_modally)?;
         self.run_m_codes(Timing::After)?;
         self.run_m_codes(Timing::Last)?;
-        if moved_modally {
+        if moved_modally && !self.turning.is_in_contour() {
             self.call_after_move()?;
         }
         Ok(())
@@ -194,6 +216,7 @@ impl Control {
     /// The last step of every line that can give ops.
     pub(super) fn finish_block(&mut self) -> Checked<()> {
         self.hold_corner()?;
+        self.dialect.rules.lathe.map_or(Ok(()), |lathe| (lathe.finish)(self))?;
         self.note_idle_block();
         self.skip.hold_back(&mut self.ops);
         Ok(())

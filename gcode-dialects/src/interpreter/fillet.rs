@@ -14,13 +14,15 @@ const TINY: f64 = 1e-7;
 pub(super) enum Blend {
     /// From the corner to either end, in mm.
     Chamfer(f64),
+    /// A chamfer by its own length, in mm.
+    Cut(f64),
     /// The radius, in mm.
     Fillet(f64),
 }
 
 pub(super) struct Leg {
     pub(super) from: Pose,
-    pub(super) motion: Move,
+    pub(crate) motion: Move,
 }
 
 pub(super) struct DoesNotFit;
@@ -130,6 +132,15 @@ pub(super) fn insert(
     }
     let (center, cuts) = match blend {
         Blend::Chamfer(size) => (None, rays.map(|ray| ray.at_chord(size))),
+        Blend::Cut(length) => {
+            // Between lines the first step is exact. Beside an arc a few more settle it.
+            let mut leg = length / (rays[0].tangent - rays[1].tangent).norm();
+            for _ in 0..16 {
+                let [first, second] = rays.map(|ray| ray.point(ray.at_chord(leg)));
+                leg *= length / (first - second).norm();
+            }
+            (None, rays.map(|ray| ray.at_chord(leg)))
+        }
         Blend::Fillet(radius) => {
             let center = touching_center(rays, radius, opening.signum()).ok_or(DoesNotFit)?;
             (Some(center), rays.map(|ray| ray.foot(center)))

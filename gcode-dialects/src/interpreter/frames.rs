@@ -20,10 +20,20 @@ pub(crate) enum Target {
     By(Length),
 }
 
+impl Target {
+    pub(crate) fn at(position: f64) -> Self {
+        Self::At(Length::from_mm(position))
+    }
+
+    pub(crate) fn by(step: f64) -> Self {
+        Self::By(Length::from_mm(step))
+    }
+}
+
 /// A block's axis words, by [`Axis::index`].
 pub(crate) type Targets = [Option<Target>; 6];
 
-pub(super) fn named_axes<T>(targets: &[Option<T>; 6]) -> AxisSet {
+pub(crate) fn named_axes<T>(targets: &[Option<T>; 6]) -> AxisSet {
     Axis::ALL.into_iter().filter(|axis| targets[axis.index()].is_some()).collect()
 }
 
@@ -36,6 +46,7 @@ pub(crate) enum System {
     Extended(u32),
 }
 
+#[derive(Clone)]
 pub(crate) struct Frames {
     position: Point,
     /// Where the last move began.
@@ -44,8 +55,8 @@ pub(crate) struct Frames {
     /// The machine position of the base frame's zero.
     pub(crate) base: Point,
     /// The shifts that presets and local origins have made.
-    pub(super) preset: Point,
-    pub(super) local: Point,
+    pub(crate) preset: Point,
+    pub(crate) local: Point,
     /// The sum of all those.
     origin: Point,
     /// The length offsets that the program has asked for.
@@ -105,7 +116,7 @@ impl Frames {
         self.origin = core::array::from_fn(|i| parts.iter().fold(Length::ZERO, |sum, part| sum + part[i]));
     }
 
-    pub(super) fn set_length(&mut self, axis: Axis, length: Length) {
+    pub(crate) fn set_length(&mut self, axis: Axis, length: Length) {
         self.wanted[axis.index()] = length;
     }
 
@@ -118,7 +129,7 @@ impl Frames {
         self.applied = self.wanted;
     }
 
-    pub(super) fn length_offset(&self, axis: Axis) -> Length {
+    pub(crate) fn length_offset(&self, axis: Axis) -> Length {
         self.wanted[axis.index()]
     }
 
@@ -228,7 +239,7 @@ impl Frames {
 
     /// Records a move. The axes of `offset` now include their wanted length offset.
     #[inline]
-    pub(super) fn arrive(&mut self, to: Point, offset: AxisSet) -> Checked<()> {
+    pub(crate) fn arrive(&mut self, to: Point, offset: AxisSet) -> Checked<()> {
         for axis in Axis::ALL {
             if to[axis.index()].abs() > Length::FARTHEST {
                 refuse!(Fault::OutOfRange, 0, "{axis} would go beyond {}", Length::FARTHEST.mm());
@@ -242,7 +253,7 @@ impl Frames {
     }
 
     /// Where the last move began.
-    pub(super) fn previous(&self) -> &Point {
+    pub(crate) fn previous(&self) -> &Point {
         &self.previous
     }
 

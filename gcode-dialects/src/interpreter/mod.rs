@@ -22,6 +22,7 @@ mod skip;
 mod spindle;
 mod statements;
 mod transform;
+mod turning;
 mod variables;
 mod words;
 
@@ -34,10 +35,12 @@ use crate::parse::{LineParser, Rest};
 use crate::program::{Flow, Next, Program, Turn};
 use crate::{Dialect, Tape};
 pub(crate) use control::Control;
-pub(crate) use frames::System;
+pub(crate) use frames::{System, Target, named_axes};
 pub(crate) use holes::Site;
+pub(crate) use modes::Commands;
 use parsed::{ParsedLine, ParsedLines};
 use report::Warned;
+pub(crate) use turning::{ContourCycle, ThreadWords, tapped};
 
 /// What one call of [`Interpreter::advance`] came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -201,6 +204,7 @@ impl Runner {
         };
         if let Some(signal) = self.control.variables.asked.take() {
             self.control.warnings.found.clear();
+            self.control.ops.clear();
             return Ok(self.ask(Query::Signal(signal)));
         }
         self.control.variables.answers.clear();
@@ -222,9 +226,9 @@ impl Runner {
             self.parsed.keep(key, line, self.control.dialect.setup.limits.parsed_lines);
             return outcome;
         };
-        let Control { block, warnings, .. } = &mut self.control;
+        let Control { block, warnings, dialect, .. } = &mut self.control;
         block.clear();
-        line.words.iter().try_for_each(|&word| block.insert(word, false, warnings))?;
+        line.words.iter().try_for_each(|&word| block.insert(word, dialect, warnings))?;
         self.control.run_line(&line.rest)
     }
 

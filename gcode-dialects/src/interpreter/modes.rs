@@ -7,13 +7,16 @@ use super::frames::System;
 use super::holes::HoleMode;
 use crate::block::{Word, repeated};
 use crate::finding::{Checked, refuse};
-use crate::{GCode, GMeaning, Hook, Motion};
+use crate::{GCode, GMeaning, Hook, Language, Motion};
 
 const GROUPS: usize = 32;
 
+#[derive(Clone)]
 pub(crate) struct Modes {
-    pub(super) motion: Motion,
-    pub(super) motion_code: Word,
+    pub(crate) motion: Motion,
+    pub(crate) motion_code: Word,
+    /// Whether F is a lead under it.
+    pub(crate) leads: bool,
     pub(crate) plane: Plane,
     pub(crate) inches: bool,
     pub(crate) incremental: bool,
@@ -42,6 +45,7 @@ impl Modes {
         Self {
             motion: Motion::Rapid,
             motion_code: Word::default(),
+            leads: false,
             plane: Plane::XY,
             inches: false,
             incremental: false,
@@ -60,37 +64,44 @@ impl Modes {
         }
     }
 
-    pub(super) fn active_code(&self, group: u32) -> Option<f64> {
-        Some(f64::from((*self.active.get(group as usize)?)?) / 10.0)
+    pub(super) fn active_code(&self, group: u32, language: &Language) -> Option<f64> {
+        let tenths = (*self.active.get(group as usize)?)?;
+        let special = language.code_numbers.iter().find(|&&(own, _)| own == tenths);
+        Some(special.map_or(f64::from(tenths) / 10.0, |&(_, number)| number.into()))
     }
 }
 
 /// What a block's G codes ask for beyond a change of mode.
 #[derive(Default)]
-pub(super) struct Commands {
+pub(crate) struct Commands {
     /// The code that takes the axis words for this block only.
-    pub(super) one_shot: Option<(GMeaning, Word)>,
+    pub(crate) one_shot: Option<(GMeaning, Word)>,
     /// A code that is bound to a macro, and that macro's number.
     pub(super) bound: Option<(Word, u32)>,
     /// Whether a code sets the way of moving, names a cycle, or sets or cancels the tool's length.
-    pub(super) motion: bool,
+    pub(crate) motion: bool,
     pub(super) cycle: bool,
     pub(super) length: bool,
     pub(super) stop_once: bool,
+    /// Whether the one-shot code starts or ends polar or cylindrical interpolation.
+    pub(crate) switches_surface: bool,
+    /// Whether F is a lead for the one-shot code.
+    pub(crate) leads: bool,
     /// Whether a code makes S a cutting speed, or ends that.
     pub(super) speed_mode: bool,
     /// Where the code stands that changes the plane.
     pub(super) plane: Option<usize>,
     /// The code that selects a work system, and the system before it.
-    pub(super) work_system: Option<(Word, System)>,
+    pub(crate) work_system: Option<(Word, System)>,
     /// Where the code stands that sets or cancels the cutter's side.
-    pub(super) side: Option<usize>,
+    pub(crate) side: Option<usize>,
     /// A feed for this block only.
     pub(super) own_feed: Option<Feed>,
 }
 
 impl Control {
     pub(super) fn power_on(&mut self) {
+        self.modes.plane = self.dialect.setup.plane;
         for index in 0..self.dialect.setup.power_on.len() {
             let tenths = self.dialect.setup.power_on[index];
             if let Some(&code) = self.dialect.g_codes.iter().find(|code| code.tenths == tenths) {
@@ -121,7 +132,10 @@ impl Control {
             }
             let code = self.look_up(&word)?;
             let group = 1 << (code.group % 64);
-            if groups & group != 0 && self.dialect.setup.repeats_alarm {
+            if groups & group != 0
+                && self.dialect.setup.repeats_alarm
+                && !self.dialect.rules.last_wins.contains(&b'G')
+            {
                 let in_group =
                     |earlier: &&Word| self.look_up(earlier).is_ok_and(|other| other.group == code.group);
                 if let Some(&earlier) = self.block.g_codes[..index].iter().find(in_group) {
@@ -184,7 +198,10 @@ impl Control {
             modes.active[usize::from(code.group) % GROUPS] = Some(code.tenths);
         }
         match code.meaning {
-            GMeaning::Motion(motion) => self.set_motion(motion, word, commands),
+            GMeaning::Motion(motion) => {
+                modes.leads = code.leads;
+                self.set_motion(motion, word, commands);
+            }
             GMeaning::OneWay if self.dialect.setup.one_way_is_modal => {
                 self.set_motion(Motion::OneWay, word, commands)
             }
@@ -230,7 +247,7 @@ impl Control {
                         "{other} and {word} each need a block of their own"
                     )
                 }
-                _ => {}
+                _ => commands.leads = code.leads,
             },
         }
         Ok(())
@@ -276,6 +293,14 @@ impl Control {
             (rules.largest_feed_per_revolution, rules.rated_feeds[usize::from(self.modes.per_revolution)]);
         if self.modes.per_revolution && feed > largest {
             refuse!(Fault::Feed, word.at, "{word} is more than {largest} mm a revolution");
+        }
+        let highest = self.dialect.setup.max_feed;
+        if rules.refuses_fast_feed && !self.modes.per_revolution && feed > highest {
+            self.warnings.depart(
+                Fault::Feed,
+                word.at,
+                format_args!("{word} is above the highest feed, {highest} mm/min"),
+            )?;
         }
         if feed > rated {
             self.warnings.warn(

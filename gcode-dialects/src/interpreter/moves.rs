@@ -7,7 +7,7 @@ use super::frames::{Target, Targets, named_axes};
 use super::modes::Commands;
 use crate::finding::{Checked, refuse};
 use crate::length::{Length, Point, point_of, pose_of};
-use crate::{LengthChange, Motion};
+use crate::{CurveHook, LengthChange, Motion};
 
 impl Control {
     /// A block with no one-shot code. `true` if it has moved.
@@ -32,7 +32,13 @@ impl Control {
             }
         }
         let to = self.frames.resolve(&targets, &self.dialect.setup);
+        self.take_bare_corner()?;
         let shape = match self.modes.motion {
+            Motion::Curve(CurveHook(read)) if !named.is_empty() => {
+                let ends =
+                    [self.frames.position(), &to].map(|point| pose_of(point).in_plane(self.modes.plane));
+                Some(read(self, self.modes.motion_code, ends)?)
+            }
             Motion::Arc(turn) if !in_cycle => self.arc(turn, &to, programmed)?.map(Shape::Arc),
             _ => None,
         };
@@ -46,7 +52,7 @@ impl Control {
         let exact_stop = self.modes.exact_stop || commands.stop_once;
         let motion = match self.modes.motion {
             Motion::OneWay if !in_cycle => return self.approach_one_way(to, named).map(|()| true),
-            Motion::Line | Motion::Arc(_) if !in_cycle => {
+            Motion::Line | Motion::Arc(_) | Motion::Curve(_) if !in_cycle => {
                 let rate =
                     if self.modes.fixed_feed { Rate::Fixed(self.feed()?) } else { Rate::Feed(self.feed()?) };
                 Move::new(pose_of(&to), shape.unwrap_or(Shape::Line), rate)
@@ -59,7 +65,7 @@ impl Control {
 
     /// Records a move that has been given out. The axes of `offset` now include their length offset.
     #[inline]
-    pub(super) fn arrive(&mut self, to: Point, offset: AxisSet) -> Checked<()> {
+    pub(crate) fn arrive(&mut self, to: Point, offset: AxisSet) -> Checked<()> {
         self.has_moved = true;
         self.frames.arrive(to, offset)
     }
@@ -114,9 +120,17 @@ impl Control {
     }
 
     pub(super) fn dwell(&mut self) -> Checked<()> {
-        let counted =
-            if self.m_code_takes_p() { None } else { self.take_time(b'P', self.dialect.rules.dwell_units)? };
-        let mut seconds = self.take_time(b'X', 1.0)?.or(counted).unwrap_or(0.0);
+        let mut seconds = 0.0;
+        for &letter in self.dialect.rules.dwell_letters.iter().rev() {
+            let Some(word) = self.block.get(letter).filter(|_| !self.m_code_takes(letter)) else { continue };
+            seconds = if word.value.is_negative() && self.dialect.rules.negative_dwell_stops {
+                self.block.take(letter);
+                0.0
+            } else {
+                self.take_time(letter, if letter == b'P' { self.dialect.rules.dwell_units } else { 1.0 })?
+                    .unwrap_or(0.0)
+            };
+        }
         if let Some(word) = self.dialect.axis_words.iter().find_map(|address| self.block.get(address.letter))
         {
             refuse!(

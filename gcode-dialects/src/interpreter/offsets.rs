@@ -18,6 +18,9 @@ impl Control {
         if !self.dialect.rules.preset_shifts_all {
             self.frames.preset = Point::default();
         }
+        if self.dialect.rules.selection_clears_local {
+            self.frames.local = Point::default();
+        }
         self.frames.system = system;
         self.frames.refresh(&self.dialect.setup.stored);
     }
@@ -42,8 +45,8 @@ impl Control {
         Ok(())
     }
 
-    pub(super) fn preset(&mut self, code: Word, commands: &Commands) -> Checked<()> {
-        let values = self.take_values()?;
+    pub(crate) fn preset(&mut self, code: Word, commands: &Commands) -> Checked<()> {
+        let values = self.take_written()?;
         if named_axes(&values).is_empty() {
             return Ok(());
         }
@@ -56,12 +59,14 @@ impl Control {
             refuse!(Fault::PresetWithLength, code.at, "{code} cannot share its block with a length code");
         }
         let polar = self.frames.polar.take();
-        let targets = self.frames.place(values.map(|value| value.map(Target::At)), &self.dialect.setup);
+        let targets = self.frames.place(values, &self.dialect.setup);
         let here = self.frames.in_work(self.frames.position());
         for (index, target) in targets.into_iter().enumerate() {
-            if let Some(Target::At(position)) = target {
-                self.frames.preset[index] = self.frames.preset[index] + here[index] - position;
-            }
+            self.frames.preset[index] = match target {
+                Some(Target::At(position)) => self.frames.preset[index] + here[index] - position,
+                Some(Target::By(step)) => self.frames.preset[index] - step,
+                None => continue,
+            };
         }
         self.frames.polar = polar;
         self.frames.refresh(&self.dialect.setup.stored);
@@ -168,7 +173,8 @@ impl Control {
     /// A part of a tool offset in mm, as the control's register holds it.
     pub(super) fn tool_field(&self, number: u32, field: ToolField) -> f64 {
         let (mut tool, factor) = (self.tool(number), self.register_factor(field));
-        *field_of(&mut tool, field) * factor
+        let tip = tool.tip.into();
+        field_of(&mut tool, field).map_or(tip, |value| *value * factor)
     }
 
     pub(super) fn set_tool_field(
@@ -179,7 +185,11 @@ impl Control {
         at: usize,
     ) -> Checked<()> {
         self.require_plain_frame(Fault::OffsetInTransform, at, "a tool offset cannot change")?;
-        let largest = LARGEST[if matches!(field, ToolField::Length | ToolField::Size) { 1 } else { 2 }];
+        let largest = match field {
+            ToolField::Shift(_) => LARGEST[0],
+            ToolField::Length | ToolField::Size => LARGEST[1],
+            _ => LARGEST[2],
+        };
         if number == 0 {
             refuse!(Fault::DataNumber, at, "offset 0 is always zero");
         }
@@ -187,7 +197,12 @@ impl Control {
             refuse!(Fault::DataValue, at, "this offset cannot be beyond {largest} mm");
         }
         let value = value / self.register_factor(field);
-        *field_of(self.dialect.setup.stored.tools.entry(number).or_default(), field) = value;
+        let tool = self.dialect.setup.stored.tools.entry(number).or_default();
+        match field_of(tool, field) {
+            Some(stored) => *stored = value,
+            None if value <= 9.0 && f64::from(value as u8) == value => tool.tip = value as u8,
+            None => refuse!(Fault::DataValue, at, "a tip direction is a whole number from 0 to 9"),
+        }
         Ok(())
     }
 
@@ -295,11 +310,15 @@ impl Control {
     }
 }
 
-fn field_of(tool: &mut ToolData, field: ToolField) -> &mut f64 {
-    match field {
+/// The length that `field` is, unless it is the tip.
+fn field_of(tool: &mut ToolData, field: ToolField) -> Option<&mut f64> {
+    Some(match field {
+        ToolField::Shift(axis) => &mut tool.shift[axis.index() % 3],
+        ToolField::ShiftWear(axis) => &mut tool.shift_wear[axis.index() % 3],
+        ToolField::Tip => return None,
         ToolField::Length => &mut tool.length,
         ToolField::LengthWear => &mut tool.length_wear,
         ToolField::Size => &mut tool.radius,
         ToolField::SizeWear => &mut tool.radius_wear,
-    }
+    })
 }

@@ -25,22 +25,28 @@ impl Control {
             // An empty variable stays empty, and a word that is left out is zero.
             None => self.block.computed(letter).is_none().then_some(0.0).filter(|_| letter != b'P'),
         });
-        let (at, times) = (code.at, |left, right| Operator::Multiply.apply(left, right, code.at).map(Some));
+        let at = code.at;
         let name = self.block.computed(b'P').and_then(|computed| computed.name);
         let value = match (operation, name) {
             (Operation::Jump(_) | Operation::Alarm, _) if p.is_none() => {
                 refuse!(Fault::MacroSyntax, at, "{code} needs P")
             }
-            (Operation::Jump(Some(comparison)), _) if comparison.apply(q, r, at)? == 0.0 => return Ok(()),
+            (Operation::Jump(Some(comparison)), _) if comparison.apply(q, r, &self.dialect, at)? == 0.0 => {
+                return Ok(());
+            }
             (Operation::Jump(_), _) => return self.jump(p, at),
             (Operation::Alarm, _) => return self.raise(self.dialect.language.operation_alarms, p, at),
             (_, None) => refuse!(Fault::MacroSyntax, at, "{code} needs a variable after P, for its result"),
             (Operation::Copy, _) => q,
-            (Operation::Apply(function), _) => Some(function.apply(q.unwrap_or(0.0), at)?),
-            (Operation::Join(operator), _) => Some(operator.apply(q, r, at)?),
-            (Operation::Times(function), _) => times(q, Some(function.apply(r.unwrap_or(0.0), at)?))?,
+            (Operation::Apply(function), _) => Some(function.apply(q.unwrap_or(0.0), &self.dialect, at)?),
+            (Operation::Join(operator), _) => Some(operator.apply(q, r, &self.dialect, at)?),
+            (Operation::Times(function), _) => {
+                let factor = function.apply(r.unwrap_or(0.0), &self.dialect, at)?;
+                Some(Operator::Multiply.apply(q, Some(factor), &self.dialect, at)?)
+            }
             (Operation::Scale, Some(name)) => {
-                Some(Operator::Divide.apply(times(self.read(name, at)?, q)?, r, at)?)
+                let product = Operator::Multiply.apply(self.read(name, at)?, q, &self.dialect, at)?;
+                Some(Operator::Divide.apply(Some(product), r, &self.dialect, at)?)
             }
         };
         name.map_or(Ok(()), |name| self.write(name, value, at))

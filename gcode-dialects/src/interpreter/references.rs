@@ -4,6 +4,7 @@ use gcode_ir::{Axis, AxisSet, Fault};
 
 use super::control::Control;
 use super::frames::{System, Target, named_axes};
+use crate::LengthChange;
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::length::{Length, Point, point_of};
@@ -23,7 +24,7 @@ impl Control {
         self.warnings.depart(Fault::ReferenceAxes, code.at, format_args!("{code} names no axis"))
     }
 
-    pub(super) fn other_reference_return(&mut self, code: Word) -> Checked<()> {
+    pub(crate) fn other_reference_return(&mut self, code: Word) -> Checked<()> {
         match self.block.take_whole(b'P', 4, Fault::ReferenceNumber)?.unwrap_or(2) {
             number @ 2.. => self.reference_return(code, number as usize - 1),
             number => {
@@ -32,7 +33,7 @@ impl Control {
         }
     }
 
-    pub(super) fn reference_return(&mut self, code: Word, index: usize) -> Checked<()> {
+    pub(crate) fn reference_return(&mut self, code: Word, index: usize) -> Checked<()> {
         self.return_to(code, point_of(&self.dialect.setup.reference_points[index]))
     }
 
@@ -166,6 +167,8 @@ impl Control {
         self.frames.drop_lengths(axes);
         if self.dialect.rules.references.cancels_length {
             self.cancel_length();
+        } else if self.dialect.rules.length_change == LengthChange::Relabels {
+            self.frames.relabel();
         }
         self.arrive(to, AxisSet::EMPTY)
     }

@@ -9,14 +9,18 @@ use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::length::{Point, point_of, pose_of};
 
+type Judge = fn(&mut Control, Option<Point>) -> Checked<()>;
+
 #[derive(Default)]
-pub(super) struct Skip {
+pub(crate) struct Skip {
     /// Set until the answer comes: how many of the block's ops lead up to the end of the move.
     leading_ops: Option<usize>,
     /// The others. A trip discards what is planned, so they wait.
     later_ops: Vec<Sourced<ProgramOp>>,
     /// Where the last one tripped or ended, as a machine position and in the work system.
     pub(super) positions: [Point; 2],
+    /// What judges the result, given the machine position of a trip.
+    pub(crate) judge: Option<Judge>,
 }
 
 impl Skip {
@@ -43,7 +47,7 @@ impl Control {
         }
     }
 
-    pub(super) fn skip_move(&mut self, code: Word, own_feed: Option<Feed>) -> Checked<()> {
+    pub(crate) fn skip_move(&mut self, code: Word, own_feed: Option<Feed>) -> Checked<()> {
         if self.is_compensating() {
             refuse!(
                 Fault::SkipInCompensation,
@@ -58,6 +62,10 @@ impl Control {
             return Ok(());
         }
         let feed = own_feed.map_or_else(|| self.feed(), Ok)?;
+        self.skip_to(to, named, feed)
+    }
+
+    pub(crate) fn skip_to(&mut self, to: Point, named: AxisSet, feed: Feed) -> Checked<()> {
         self.emit(Action::ArmProbe);
         self.realign(AxisSet::XYZ);
         self.emit(Move::line(pose_of(&to), feed).with_exact_stop(true));
@@ -76,6 +84,9 @@ impl Control {
         };
         (self.skip.positions, self.skip.leading_ops) = ([latched, self.frames.in_work(&latched)], None);
         self.ops.append(&mut self.skip.later_ops);
-        Ok(())
+        self.skip
+            .judge
+            .take()
+            .map_or(Ok(()), |judge| judge(self, (answer != Answer::Missed).then_some(latched)))
     }
 }

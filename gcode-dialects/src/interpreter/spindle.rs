@@ -53,7 +53,7 @@ impl Control {
         if let Some(word) = self.block.get(b'S').filter(|_| self.dialect.rules.preset_limits_speed) {
             self.block.take(b'S');
             self.outputs.speed_limit = Some(self.speed_value(word)?);
-            if self.outputs.surface.is_none() && self.outputs.speed > word.value.to_f64() {
+            if !self.dialect.setup.limit_binds_surface_only && self.outputs.speed > word.value.to_f64() {
                 self.set_speed(self.outputs.speed);
             }
         }
@@ -61,15 +61,18 @@ impl Control {
     }
 
     pub(super) fn switch_surface_speed(&mut self, on: bool, code: Word) -> Checked<()> {
+        if on && self.dialect.setup.highest_speed_code.is_some() {
+            refuse!(Fault::SwitchedOff, code.at, "a geared spindle cannot keep a constant surface speed");
+        }
         if on && !self.dialect.setup.surface_speed {
             let message = format_args!("a parameter switches constant surface speed off on this control");
             self.warnings.depart(Fault::SwitchedOff, code.at, message)?;
         }
         match self.outputs.surface {
-            None if on => self.outputs.surface = Some(SurfaceSpeed::new(0.0, 0.0)),
+            None if on => self.outputs.surface = Some(SurfaceSpeed::new(self.outputs.cutting_speed, 0.0)),
             // The spindle keeps the speed that it has.
             Some(surface) if !on => {
-                self.outputs.surface = None;
+                (self.outputs.surface, self.outputs.cutting_speed) = (None, surface.speed);
                 self.set_speed(surface.spindle_speed(&pose_of(self.frames.position())));
             }
             _ => {}
@@ -80,7 +83,7 @@ impl Control {
     /// Follows S, the axis, the limit and the work system, in any of which a block may make a change.
     fn read_surface_speed(&mut self, commands: &Commands) -> Checked<()> {
         let Some(mut surface) = self.outputs.surface else { return Ok(()) };
-        if let Some(word) = self.block.get(b'P').filter(|_| commands.speed_mode) {
+        if let Some(word) = self.block.get(b'P').filter(|_| commands.speed_mode && !self.dialect.is_lathe()) {
             self.block.take(b'P');
             let axis = word
                 .whole(4, Fault::SurfaceAxis)?
@@ -94,9 +97,10 @@ impl Control {
         if let Some(word) = self.block.take(b'S') {
             surface.speed = self.speed_value(word)? * if self.modes.inches { METRES_A_FOOT } else { 1.0 };
         }
-        surface.center = self.frames.zero(surface.axis).mm();
-        surface.fastest =
-            self.outputs.speed_limit.unwrap_or(f64::INFINITY).min(self.dialect.setup.max_spindle_speed);
+        surface.center = (self.frames.zero(surface.axis) - self.frames.local[surface.axis.index()]).mm();
+        surface.slowest = self.dialect.setup.turning.slowest_spindle;
+        let limits = [self.outputs.speed_limit, self.dialect.setup.turning.fastest_spindle];
+        surface.fastest = limits.into_iter().flatten().fold(self.dialect.setup.max_spindle_speed, f64::min);
         if self.outputs.surface.replace(surface) != Some(surface) && surface.speed > 0.0 {
             self.emit(Action::SurfaceSpeed(surface));
         }

@@ -20,6 +20,7 @@ impl Control {
             refuse!(Fault::MacroMixed, word.at, "{word} cannot share a block with a macro statement");
         }
         self.started = true;
+        self.dialect.rules.lathe.map_or(Ok(()), |lathe| (lathe.statement)(self))?;
         self.execute(statement)?;
         if self.ops.is_empty() { Ok(()) } else { self.finish_block() }
     }
@@ -80,13 +81,13 @@ impl Control {
             Value::Computed(expression) => {
                 let name = if letter == b'P' { expression.name(self)? } else { None };
                 let value = expression.evaluate(self)?;
-                self.block.computed.push(Computed { letter, value, name });
+                self.block.computed.push(Computed { letter, at, value, name });
                 // An empty variable drops the word that it fills.
                 let Some(value) = value else { return Ok(()) };
                 rounded(value, self.dialect.setup.decimals.saturating_add(self.modes.inches.into()))
             }
         };
-        self.block.insert(Word { letter, value, at }, self.dialect.setup.repeats_alarm, &mut self.warnings)
+        self.block.insert(Word::new(letter, value, at), &self.dialect, &mut self.warnings)
     }
 }
 

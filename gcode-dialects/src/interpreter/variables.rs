@@ -11,13 +11,13 @@ use super::frames::System;
 use crate::finding::{Checked, refuse};
 use crate::length::Length;
 use crate::macros::{Memory, whole_part};
-use crate::{HoleKind, Parameter, PositionKind, Variable, VariableName};
+use crate::{Dialect, HoleKind, Parameter, PositionKind, ToolField, Variable, VariableName};
 
 /// The local variables of one macro call, by number.
 pub(super) type Locals = [Option<f64>; 51];
 pub(super) const NO_LOCALS: Locals = [None; 51];
 
-pub(super) struct Variables {
+pub(crate) struct Variables {
     /// The main program's, and those of each macro call that is open.
     pub(super) locals: Vec<Locals>,
     common: BTreeMap<VariableName, f64>,
@@ -33,7 +33,7 @@ impl Variables {
     }
 
     /// The value of `signal`. Without an answer the line is abandoned, to run again when there is one.
-    pub(super) fn signal(&mut self, signal: Signal) -> Checked<f64> {
+    pub(crate) fn signal(&mut self, signal: Signal) -> Checked<f64> {
         if let Some(&(_, value)) = self.answers.iter().find(|(answered, _)| *answered == signal) {
             return Ok(value);
         }
@@ -54,7 +54,33 @@ fn store(map: &mut BTreeMap<VariableName, f64>, name: VariableName, value: Optio
 }
 
 impl Memory for Control {
+    fn dialect(&self) -> &Dialect {
+        &self.dialect
+    }
+
     fn read(&mut self, name: VariableName, at: usize) -> Checked<Option<f64>> {
+        let name = self.direct(name, at)?;
+        Ok(self.value_of(name, at)?.or(self.dialect.language.empty_is_zero.then_some(0.0)))
+    }
+
+    fn tool_offset(&self, part: f64, number: f64, at: usize) -> Checked<f64> {
+        let highest = self.dialect.rules.highest_offset;
+        if !(1.0..=highest.into()).contains(&number) {
+            refuse!(Fault::OffsetNumber, at, "the number of an offset must be from 1 to {highest}");
+        }
+        let tool = self.tool(whole_part(number) as u32);
+        match part {
+            1.0 => Ok((tool.length + tool.length_wear) / self.unit(Axis::Z)),
+            2.0 => Ok((tool.radius + tool.radius_wear) / self.unit(Axis::Z)),
+            _ => {
+                refuse!(Fault::OutOfRange, at, "the first value must be 1 for the length or 2 for the radius")
+            }
+        }
+    }
+}
+
+impl Control {
+    fn value_of(&mut self, name: VariableName, at: usize) -> Checked<Option<f64>> {
         let (meaning, index, _) = self.look_up_variable(name, at)?;
         let (stored, axis) = (&self.dialect.setup.stored, || self.dialect.setup.nth_axis(index as usize));
         if let Some((system, axis)) = self.origin_of(meaning, index) {
@@ -64,13 +90,13 @@ impl Memory for Control {
             Variable::Local => return Ok(self.variables.local(name.number).and_then(|local| *local)),
             Variable::Common => return Ok(self.variables.common.get(&name).copied()),
             Variable::Retained => return Ok(stored.variables.get(&name).copied()),
-            Variable::Group => return Ok(self.modes.active_code(index)),
+            Variable::Group => return Ok(self.modes.active_code(index, &self.dialect.language)),
             Variable::Number | Variable::Setting => stored.variables.get(&name).copied().unwrap_or(0.0),
             Variable::Reading(signal) => self.variables.signal(signal(index))?,
             Variable::Register(first) => self.variables.signal(Signal::Register(first + index))?,
             Variable::Output => self.outputs.bits.checked_shr(index).map_or(0, |bits| bits & 1).into(),
             Variable::OutputWord => (self.outputs.bits & 0xFFFF).into(),
-            Variable::Tool(field, first) => self.tool_field(first + index, field) / self.unit(Axis::Z),
+            Variable::Tool(field, first) => self.tool_field(first + index, field) / self.unit_of(field),
             Variable::Last(letters) => {
                 let noted = letters
                     .get(index as usize)
@@ -92,6 +118,7 @@ impl Memory for Control {
             }
             Variable::ArcCenter => self.frames.arc_center[index as usize % 3].mm() / self.unit(Axis::X),
             Variable::Position(kind) => self.position_on(axis(), kind).mm() / self.unit(axis()),
+            Variable::SkipOn(axis) => self.position_on(axis, PositionKind::Skip).mm() / self.unit(axis),
             Variable::Mirror => self.frames.transform.flipped.contains(axis()).into(),
             Variable::Tapping => {
                 self.modes.hole.as_ref().is_some_and(|mode| matches!(mode.kind, HoleKind::Tap(_))).into()
@@ -100,24 +127,8 @@ impl Memory for Control {
         }))
     }
 
-    fn tool_offset(&self, part: f64, number: f64, at: usize) -> Checked<f64> {
-        let highest = self.dialect.rules.highest_offset;
-        if !(1.0..=highest.into()).contains(&number) {
-            refuse!(Fault::OffsetNumber, at, "the number of an offset must be from 1 to {highest}");
-        }
-        let tool = self.tool(whole_part(number) as u32);
-        match part {
-            1.0 => Ok((tool.length + tool.length_wear) / self.unit(Axis::Z)),
-            2.0 => Ok((tool.radius + tool.radius_wear) / self.unit(Axis::Z)),
-            _ => {
-                refuse!(Fault::OutOfRange, at, "the first value must be 1 for the length or 2 for the radius")
-            }
-        }
-    }
-}
-
-impl Control {
     pub(crate) fn write(&mut self, name: VariableName, value: Option<f64>, at: usize) -> Checked<()> {
+        let name = self.direct(name, at)?;
         let (meaning, index, writable) = self.look_up_variable(name, at)?;
         if !writable {
             refuse!(Fault::ReadOnlyVariable, at, "{name} cannot be written");
@@ -144,7 +155,7 @@ impl Control {
             }
             Variable::Register(first) => self.emit(Action::Write(Signal::Register(first + index), number)),
             Variable::Tool(field, first) => {
-                self.set_tool_field(first + index, field, number * self.unit(Axis::Z), at)?
+                self.set_tool_field(first + index, field, number * self.unit_of(field), at)?
             }
             Variable::Alarm(0) if number == 0.0 => {}
             Variable::Alarm(base) => self.raise(base, value, at)?,
@@ -179,6 +190,7 @@ impl Control {
             Variable::Origins(axes, external) => {
                 (from_external(index.checked_div(axes)? + u32::from(!external)), index % axes)
             }
+            Variable::Origin(system) => (System::Standard(system), index),
             Variable::OriginsOnAxis(axis) => (from_external(index), axis),
             Variable::ExtendedOrigins(axes) => (System::Extended(index.checked_div(axes)? + 1), index % axes),
             _ => return None,
@@ -188,7 +200,29 @@ impl Control {
 
     /// The mm or the degrees in one of the program's units on `axis`.
     fn unit(&self, axis: Axis) -> f64 {
-        if self.modes.inches && !axis.is_rotary() { 25.4 } else { 1.0 }
+        (if self.modes.inches && !axis.is_rotary() { 25.4 } else { 1.0 }) / self.dialect.display_scale(axis)
+    }
+
+    fn unit_of(&self, field: ToolField) -> f64 {
+        match field {
+            ToolField::Tip => 1.0,
+            ToolField::Shift(axis) | ToolField::ShiftWear(axis) => self.unit(axis),
+            _ => self.unit(Axis::Z),
+        }
+    }
+
+    /// `name`, or the variable that it points to.
+    fn direct(&mut self, name: VariableName, at: usize) -> Checked<VariableName> {
+        let (Variable::Indirect, number, _) = self.look_up_variable(name, at)? else { return Ok(name) };
+        let pointer = VariableName { number, ..name };
+        let direct = self
+            .value_of(pointer, at)?
+            .filter(|&number| number >= 0.0)
+            .map(|number| VariableName { number: whole_part(number) as u32, ..name });
+        match direct {
+            Some(direct) if !matches!(self.look_up_variable(direct, at)?.0, Variable::Indirect) => Ok(direct),
+            _ => refuse!(Fault::BadVariable, at, "{pointer} holds no variable's number"),
+        }
     }
 
     fn position_on(&self, axis: Axis, kind: PositionKind) -> Length {
@@ -197,6 +231,9 @@ impl Control {
             PositionKind::Programmed => frames.programmed()[index],
             PositionKind::Previous => frames.programmed_before()[index],
             PositionKind::Work => frames.in_work(frames.position())[index],
+            PositionKind::WorkWithOffset => {
+                frames.position()[index] - frames.zero(axis) + frames.length_offset(axis)
+            }
             PositionKind::Machine => frames.position()[index],
             PositionKind::MachineSkip => self.skip.positions[0][index],
             PositionKind::Skip => self.skip.positions[1][index],

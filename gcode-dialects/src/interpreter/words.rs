@@ -1,6 +1,6 @@
 //! Words as numbers: labels, lengths and axis targets. And the words that nothing has taken.
 
-use gcode_ir::Fault;
+use gcode_ir::{AxisSet, Fault};
 use gcode_lex::Decimal;
 
 use super::control::Control;
@@ -25,6 +25,7 @@ impl Control {
                 );
             }
             self.note(word);
+            self.calls.note_header(word);
         }
         match self.block.label {
             Some(word) => self.read_label(word),
@@ -46,6 +47,9 @@ impl Control {
     pub(super) fn report_untaken(&mut self) -> Checked<()> {
         if let Some(word) = self.block.take(b'N') {
             self.read_label(word)?;
+        }
+        if let Some(word) = self.block.repeats.first() {
+            refuse!(Fault::Repeated, word.at, "{} can repeat only in a call", char::from(word.letter));
         }
         let Self { block, warnings, dialect, .. } = self;
         for word in block.untaken() {
@@ -146,36 +150,64 @@ impl Control {
     #[inline]
     pub(crate) fn take_targets(&mut self) -> Checked<Targets> {
         let mut targets = Targets::default();
-        let angle = self.frames.polar_angle_axis();
+        let (angle, flat) = (self.frames.polar_angle_axis(), self.turning.flat_axis());
         for index in 0..self.dialect.axis_words.len() {
             let address = self.dialect.axis_words[index];
             let fitted = self.dialect.setup.fitted.contains(address.axis);
             let Some(word) = fitted.then(|| self.block.take(address.letter)).flatten() else { continue };
-            let is_angle = address.axis.is_rotary() || angle == Some(address.axis);
-            let value = self.measure(&word, self.modes.inches && !is_angle)?;
-            let value = if address.diameter { value.half() } else { value };
-            let target = if address.incremental || self.modes.incremental {
-                Target::By(value)
-            } else {
-                Target::At(value)
+            let (axis, is_angle, scale) = match flat {
+                Some(flat) => flat.reading(&word, address.axis, angle.is_some())?,
+                None => (address.axis, address.axis.is_rotary() || angle == Some(address.axis), None),
             };
-            if targets[address.axis.index()].replace(target).is_some() {
-                refuse!(
-                    Fault::Repeated,
-                    word.at,
-                    "{word} moves {} a second time in this block",
-                    address.axis
-                );
+            let value = self.measure(&word, self.modes.inches && !is_angle)?;
+            let value = match scale {
+                Some(scale) => Length::from_mm(value.mm() * scale),
+                None if address.diameter && angle.is_none() && !self.dialect.setup.turning.radius_input => {
+                    value.half()
+                }
+                None => value,
+            };
+            let by_mode =
+                self.modes.incremental && (axis.is_rotary() || !self.dialect.rules.increments_rotary_only);
+            match &mut targets[axis.index()] {
+                target @ None => {
+                    *target = Some(if address.incremental || by_mode {
+                        Target::By(value)
+                    } else {
+                        Target::At(value)
+                    })
+                }
+                Some(_) if self.dialect.rules.absolute_wins => {
+                    self.warnings.warn(
+                        Fault::Ignored,
+                        word.at,
+                        format_args!("{axis} has a position in this block, so {word} has no effect"),
+                    );
+                }
+                Some(_) => {
+                    refuse!(Fault::Repeated, word.at, "{word} moves {axis} a second time in this block")
+                }
             }
         }
         Ok(targets)
     }
 
-    /// Takes the words of the fitted axes as plain values, whatever the modes say.
-    pub(crate) fn take_values(&mut self) -> Checked<[Option<Length>; 6]> {
-        let polar = self.frames.polar.take();
+    /// Takes the words of the fitted axes as they are written, whatever the modes say.
+    pub(crate) fn take_written(&mut self) -> Checked<Targets> {
+        let modes = (self.frames.polar.take(), core::mem::take(&mut self.modes.incremental));
         let targets = self.take_targets();
-        self.frames.polar = polar;
-        Ok(targets?.map(|target| target.map(|(Target::At(value) | Target::By(value))| value)))
+        (self.frames.polar, self.modes.incremental) = modes;
+        targets
+    }
+
+    /// The same as plain values.
+    pub(crate) fn take_values(&mut self) -> Checked<[Option<Length>; 6]> {
+        Ok(self.take_written()?.map(|target| target.map(|(Target::At(value) | Target::By(value))| value)))
+    }
+
+    /// The axes that the block's words name.
+    pub(crate) fn axes_in_block(&self) -> AxisSet {
+        let named = self.dialect.axis_words.iter().filter(|address| self.block.get(address.letter).is_some());
+        named.map(|address| address.axis).filter(|&axis| self.dialect.setup.fitted.contains(axis)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use gcode_ir::Fault;
 
 use crate::finding::{Checked, refuse};
-use crate::{Function, Operator};
+use crate::{Bearings, Dialect, Function, Operator};
 
 /// The control holds no result beyond this.
 const LARGEST: f64 = 1e15;
@@ -19,7 +19,7 @@ fn checked(result: f64, at: usize) -> Checked<f64> {
 }
 
 impl Function {
-    pub(crate) fn apply(self, value: f64, at: usize) -> Checked<f64> {
+    pub(crate) fn apply(self, value: f64, dialect: &Dialect, at: usize) -> Checked<f64> {
         let radians = || libm::fmod(value, 360.0).to_radians();
         let result = match self {
             Self::Tan if libm::fmod(value.abs(), 180.0) == 90.0 => {
@@ -31,6 +31,7 @@ impl Function {
             Self::Sin => libm::sin(radians()),
             Self::Cos => libm::cos(radians()),
             Self::Tan => libm::tan(radians()),
+            Self::Asin if dialect.setup.bearings == Bearings::Left => 180.0 - libm::asin(value).to_degrees(),
             Self::Asin => libm::asin(value).to_degrees(),
             Self::Acos => libm::acos(value).to_degrees(),
             Self::Atan => libm::atan(value).to_degrees(),
@@ -72,7 +73,13 @@ fn recode(value: f64, from: u64, to: u64) -> f64 {
 }
 
 impl Operator {
-    pub(crate) fn apply(self, left: Option<f64>, right: Option<f64>, at: usize) -> Checked<f64> {
+    pub(crate) fn apply(
+        self,
+        left: Option<f64>,
+        right: Option<f64>,
+        dialect: &Dialect,
+        at: usize,
+    ) -> Checked<f64> {
         let alike = left.is_some() == right.is_some();
         let [left, right] = [left, right].map(Option::unwrap_or_default);
         // Ten steps of 0.1 make 1, as they do for the program's author.
@@ -82,6 +89,11 @@ impl Operator {
         let result = match self {
             Self::Divide if right == 0.0 => refuse!(Fault::DivisionByZero, at, "division by zero"),
             Self::Remainder if whole()[1] == 0 => refuse!(Fault::DivisionByZero, at, "division by zero"),
+            Self::BitAnd | Self::BitOr | Self::BitXor
+                if dialect.language.whole_bits && [left, right] != whole().map(|whole| whole as f64) =>
+            {
+                refuse!(Fault::Arithmetic, at, "bits can be taken only of whole numbers")
+            }
             Self::Add => left + right,
             Self::Subtract => left - right,
             Self::Multiply => left * right,
@@ -99,10 +111,12 @@ impl Operator {
             Self::Greater => f64::from(left > right && !same),
             Self::AtLeast => f64::from(left > right || same),
             Self::Hypotenuse => libm::hypot(left, right),
-            Self::Bearing => {
-                let angle = libm::atan2(left, right).to_degrees();
-                if angle < 0.0 { angle + 360.0 } else { angle }
-            }
+            Self::Bearing => match (dialect.setup.bearings, libm::atan2(left, right).to_degrees()) {
+                (Bearings::Full, angle) if angle < 0.0 => angle + 360.0,
+                (Bearings::Full, angle) => angle,
+                (Bearings::Right, _) => libm::atan(left / right).to_degrees(),
+                (Bearings::Left, _) => 180.0 + libm::atan(left / right).to_degrees(),
+            },
         };
         checked(result, at)
     }

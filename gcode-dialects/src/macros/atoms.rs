@@ -35,7 +35,7 @@ pub(super) type Placed = (Atom, usize);
 
 pub(super) fn of(tokens: &[Spanned<'_>], text: &[u8], dialect: &Dialect) -> Checked<Vec<Placed>> {
     let mut reader = Reader { language: &dialect.language, atoms: Vec::new(), open: Vec::new() };
-    let corners = dialect.rules.corner_letters;
+    let corners = dialect.rules.corners.filter(|corners| corners.after_comma).map(|corners| corners.letters);
     let mut read_to = 0;
     for (token, span) in tokens {
         let (at, last) = (span.start, reader.atoms.last().map(|&(atom, _)| atom));
@@ -63,6 +63,15 @@ pub(super) fn of(tokens: &[Spanned<'_>], text: &[u8], dialect: &Dialect) -> Chec
                 atom
             }
         };
+        if matches!(last, Some(Atom::Function(function)) if function != Function::Not)
+            && atom != Atom::Open
+            && !dialect.language.bare_arguments
+        {
+            refuse!(Fault::MacroSyntax, at, "a function's argument needs brackets");
+        }
+        if atom == Atom::Assign && dialect.language.keywords.is_empty() {
+            refuse!(Fault::MacroSyntax, at, "this control has no assignment statement");
+        }
         reader.atoms.push((atom, at));
     }
     Ok(reader.atoms)

@@ -7,7 +7,7 @@ use gcode_ir::Fault;
 
 use super::whole_part;
 use crate::finding::{Checked, refuse};
-use crate::{Function, Operator, VariableName};
+use crate::{Dialect, Function, Operator, VariableName};
 
 /// The most values that can wait for their operator.
 const MOST_PENDING: usize = 48;
@@ -17,6 +17,8 @@ type Link = ((Operator, u8), usize);
 
 /// What an expression can read.
 pub(crate) trait Memory {
+    fn dialect(&self) -> &Dialect;
+
     fn read(&mut self, name: VariableName, at: usize) -> Checked<Option<f64>>;
 
     fn tool_offset(&self, part: f64, number: f64, at: usize) -> Checked<f64>;
@@ -96,10 +98,12 @@ fn run(steps: &[(Step, usize)], memory: &mut dyn Memory) -> Checked<Option<f64>>
             Step::Number(value) => Some(value),
             Step::Variable(sigil) => memory.read(name_of(sigil, operand(), at)?, at)?,
             Step::Negate => operand().map(|value| -value),
-            Step::Function(function) => Some(function.apply(operand().unwrap_or(0.0), at)?),
+            Step::Function(function) => {
+                Some(function.apply(operand().unwrap_or(0.0), memory.dialect(), at)?)
+            }
             Step::Operator(operator) => {
                 let [right, left] = [operand(), operand()];
-                Some(operator.apply(left, right, at)?)
+                Some(operator.apply(left, right, memory.dialect(), at)?)
             }
             Step::ToolOffset => {
                 let [number, part] = [operand(), operand()].map(Option::unwrap_or_default);

@@ -130,11 +130,11 @@ fn operand<'a>(expression: Rule<'a, Expression>) -> Rule<'a, Expression> {
         Atom::Function(function) => Some(function),
         _ => None,
     });
-    let call =
-        name.then(group.clone()).map(|((function, at), value)| value.then(Step::Function(function), at));
     let constant = number().map(|(value, at)| Expression::number(value, at));
-    choice((constant, variable(expression).map(|(value, _)| value), group, call, bearing, tool_offset))
-        .boxed()
+    let simple = choice((constant, variable(expression).map(|(value, _)| value), group)).boxed();
+    let call =
+        name.then(simple.clone()).map(|((function, at), value)| value.then(Step::Function(function), at));
+    choice((simple, call, bearing, tool_offset)).boxed()
 }
 
 fn expression<'a>() -> Rule<'a, Expression> {

@@ -17,7 +17,7 @@ pub(crate) use grammar::{Statement, Value};
 /// Whether `tokens` are meant as macro language, and are not just a mistake in plain words.
 pub(crate) fn are_meant(tokens: &[Spanned<'_>], dialect: &Dialect) -> bool {
     let language = &dialect.language;
-    let has_corners = dialect.rules.corner_letters.is_some();
+    let has_corners = dialect.rules.corners.is_some_and(|corners| corners.after_comma);
     tokens.iter().enumerate().any(|(index, (token, _))| match *token {
         Token::Symbol(b'*') => !language.star_letters.is_empty(),
         Token::Symbol(b',') => has_corners && matches!(tokens.get(index + 1), Some((Token::Word(..), _))),

@@ -99,6 +99,7 @@ impl Finder {
         attempts.clear();
         match goal {
             Goal::LoopEnd(_) => attempts.push(onward(u64::MAX)),
+            Goal::LabelBehind(_) => attempts.extend([from_start(top, site.mark.offset), onward(u64::MAX)]),
             Goal::Label(_) if dialect.rules.calls.labels_from_top || site == top => {
                 attempts.push(from_start(top, u64::MAX))
             }
@@ -153,10 +154,10 @@ impl Finder {
                     search.inspect(&outline, lines.before(), lines.after(), lines.number())?
                 }
             };
-            match verdict {
-                Verdict::GoOn => {}
-                Verdict::StretchOver => self.search = None,
-                Verdict::Found(found) => return Ok(Outcome::Found(*file, found)),
+            match (verdict, search.latest) {
+                (Verdict::GoOn, _) => {}
+                (Verdict::StretchOver, None) => self.search = None,
+                (Verdict::Found(found), _) | (_, Some(found)) => return Ok(Outcome::Found(*file, found)),
             }
         }
         Ok(Outcome::Busy)

@@ -21,12 +21,18 @@ use search::{Found, Goal};
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Flow {
     Jump(u32),
+    /// The same, to the first block of a cycle's contour.
+    ToContour(u32),
     /// Run a program, or the present one, from its top or from a label, `count` times.
     Call {
         program: Option<u32>,
         label: Option<u32>,
         count: u32,
     },
+    /// Run from the nearest block with this label that lies behind, twice over.
+    Contour(u32),
+    /// Run the same line once more.
+    Again,
     /// To the block after the call, or to a label of the caller.
     Return(Option<u32>),
     LoopStart {
@@ -123,9 +129,11 @@ impl Program {
         let Self { finder, files, .. } = self;
         let mut find = |goal, from| finder.step(goal, from, files, main, dialect);
         let (to, turn) = match flow {
-            Flow::Jump(label) => {
+            Flow::Jump(label) | Flow::ToContour(label) => {
+                let fault =
+                    if let Flow::Jump(_) = flow { Fault::MissingLabel } else { Fault::ContourMissing };
                 let outcome = find(Goal::Label(label), [self.top, next]);
-                let (to, found) = found!(outcome, Fault::MissingLabel, "this program has no block N{label}");
+                let (to, found) = found!(outcome, fault, "this program has no block N{label}");
                 self.land(&found, outer_loops, label)?;
                 (to, Turn::Moved)
             }
@@ -160,6 +168,14 @@ impl Program {
                 let (repeats_left, outer_loops) = (count.saturating_sub(1), self.loops.len());
                 self.calls.push(Call { entry, back: next, repeats_left, callers_top, outer_loops });
                 (entry, Turn::Entered { at_top: entry == top })
+            }
+            Flow::Again => (line, Turn::Moved),
+            Flow::Contour(label) => {
+                let outcome = find(Goal::LabelBehind(label), [self.top, next]);
+                let (entry, _) = found!(outcome, Fault::ContourMissing, "this program has no block N{label}");
+                let (callers_top, outer_loops) = (self.top, self.loops.len());
+                self.calls.push(Call { entry, back: next, repeats_left: 1, callers_top, outer_loops });
+                (entry, Turn::Entered { at_top: false })
             }
             Flow::Return(label) => {
                 let Some(call) = self.calls.last_mut() else {

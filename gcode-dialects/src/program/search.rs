@@ -15,6 +15,8 @@ const MOST_OPEN_LOOPS: usize = 64;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Goal {
     Label(u32),
+    /// The nearest one before the search's own block, or else the first after it.
+    LabelBehind(u32),
     LoopEnd(u32),
     Header(u32),
 }
@@ -49,11 +51,13 @@ pub(super) struct Search {
     stretch: Stretch,
     /// The number and the offset of each loop that is open.
     open: Vec<(u32, u64)>,
+    /// The best so far, for a search that goes on after a match.
+    pub(super) latest: Option<Found>,
 }
 
 impl Search {
     pub(super) fn new(goal: Goal, stretch: Stretch) -> Self {
-        Self { goal, stretch, open: Vec::new() }
+        Self { goal, stretch, open: Vec::new(), latest: None }
     }
 
     /// Looks at the line between `before` and `after`. An alarm belongs to the search's own block.
@@ -75,7 +79,12 @@ impl Search {
         }
         self.stretch.inside |= line.has_code;
         match (self.goal, line.bracket) {
-            (Goal::Label(label), _) if line.label == Some(label) => return Ok(Verdict::Found(found)),
+            (Goal::LabelBehind(label), _) if line.label == Some(label) && self.stretch.until < u64::MAX => {
+                self.latest = Some(found)
+            }
+            (Goal::Label(label) | Goal::LabelBehind(label), _) if line.label == Some(label) => {
+                return Ok(Verdict::Found(found));
+            }
             (Goal::LoopEnd(own), Some(Bracket::Open(id)))
                 if id == own || self.open.iter().any(|&(open, _)| open == id) =>
             {
