@@ -65,8 +65,15 @@ impl Draft {
         if saved.dialect != self.dialect.name {
             return Err(bad_key("dialect".into(), format_args!("this was saved by the {}", saved.dialect)));
         }
-        self.dialect.setup.stored.variables.retain(|name, _| saved.variables.contains_key(&name.to_string()));
+        let mut kept = core::mem::take(&mut self.dialect.setup.stored.variables);
+        kept.retain(|&name, _| {
+            self.dialect.is_setting(name) || saved.variables.contains_key(&name.to_string())
+        });
+        self.dialect.setup.stored.variables = kept;
         self.apply_variables(&saved.variables)?;
+        let names = saved.variables.keys().filter_map(|key| key.parse().ok());
+        self.dialect.setup.stored.written_settings =
+            names.filter(|&name| self.dialect.is_setting(name)).collect();
         self.apply_origins(&saved.work_offsets)?;
         self.apply_tool_life(&saved.tool_life)?;
         self.apply_offsets(&saved.offsets)

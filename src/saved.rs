@@ -68,7 +68,13 @@ impl Saved {
                 .iter()
                 .map(|(number, tool)| (number.to_string(), OffsetDescription::of(tool, dialect)))
                 .collect(),
-            variables: stored.variables.iter().map(|(name, &value)| (name.to_string(), value)).collect(),
+            variables: stored
+                .variables
+                .iter()
+                // Any other setting is the machine file's, which must stay free to change it.
+                .filter(|&(name, _)| !dialect.is_setting(*name) || stored.written_settings.contains(name))
+                .map(|(name, &value)| (name.to_string(), value))
+                .collect(),
         }
     }
 }

@@ -45,6 +45,18 @@ faults! {
     Repeated = "repeated-word",
     /// A code that should have a block to itself shares one.
     NotAlone = "not-alone",
+    /// The code that sets a fence shares its block with another.
+    FenceNotAlone = "fence-not-alone",
+    /// A macro call shares its block with a return.
+    ReturnInCall = "return-in-call",
+    /// A rigid tap has no spindle speed.
+    RigidTapSpeed = "rigid-tap-speed",
+    /// A rigid tap has no feed.
+    RigidTapFeed = "rigid-tap-feed",
+    /// Scaling takes a position out of range.
+    ScaledRange = "scaled-range",
+    /// A rotary axis moves at a chamfer or a fillet.
+    CornerRotaryAxis = "corner-rotary-axis",
     /// Part of a block has no effect.
     Ignored = "ignored",
     /// The control refuses a word that its block cannot use.

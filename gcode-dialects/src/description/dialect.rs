@@ -75,6 +75,12 @@ impl Dialect {
         Ok(())
     }
 
+    /// Whether the variable `name` is also a parameter.
+    pub fn is_setting(&self, name: VariableName) -> bool {
+        let range = self.language.variables.iter().find(|range| range.index_of(name).is_some());
+        range.is_some_and(|range| matches!(range.meaning, Variable::Setting))
+    }
+
     /// What the control's display multiplies an axis's true position by: 2 for a diameter, or else 1.
     pub fn display_scale(&self, axis: Axis) -> f64 {
         let is_diameter = self.axis_words.iter().any(|word| word.axis == axis && word.diameter);

@@ -28,6 +28,8 @@ pub struct Language {
     pub empty_is_zero: bool,
     /// Whether a bitwise operator refuses a fraction. If not, it drops it.
     pub whole_bits: bool,
+    /// The largest result of the exponential function.
+    pub largest_exponential: f64,
     /// The numbers that a variable shows for G codes with a point, by their tenths.
     pub code_numbers: &'static [(u16, u16)],
     /// The keywords that it has, out of `IF`, `THEN`, `GOTO`, `WHILE`, `DO` and `END`. With none it has
@@ -60,6 +62,7 @@ impl Language {
         bare_arguments: false,
         empty_is_zero: false,
         whole_bits: false,
+        largest_exponential: f64::MAX,
         code_numbers: &[],
         keywords: &[],
         highest_loop: 3,

@@ -1,6 +1,6 @@
 //! The settings and stored offsets of one control on one machine.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
@@ -216,6 +216,8 @@ pub struct Stored {
     pub tools: BTreeMap<u32, ToolData>,
     /// The retained variables that are not empty. Set one with [`Dialect::restore`](crate::Dialect::restore).
     pub variables: BTreeMap<VariableName, f64>,
+    /// The variables that are also parameters, and that a program has written.
+    pub written_settings: BTreeSet<VariableName>,
     /// The tools of the tool-life groups, each group in its order of use.
     pub tool_life: Vec<ToolLife>,
 }

@@ -55,5 +55,6 @@ pub(super) const LANGUAGE: Language = Language {
     arguments: [1, 2, 3, 7, 8, 9, 0, 0, 4, 5, 6, 0, 13, 0, 0, 0, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26],
     operations: Language::MACRO_A.split_at(2).1,
     operation_alarms: 3000,
+    largest_exponential: 99_997.45,
     ..Language::NONE
 };

@@ -67,7 +67,7 @@ pub(super) fn number(fault: Fault) -> Option<&'static str> {
         Fault::BadArgument => "118",
         Fault::UnknownAxis => "130",
         Fault::InCompensation | Fault::SkipInCompensation => "131",
-        Fault::CornerPlane => "132",
+        Fault::CornerPlane | Fault::CornerRotaryAxis => "132",
         Fault::TipDirection => "136",
         Fault::MacroSyntax | Fault::MacroMixed | Fault::UnknownFunction => "140",
         Fault::LoopNumber => "141",

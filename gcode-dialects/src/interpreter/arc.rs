@@ -143,7 +143,8 @@ impl Control {
         let (start, end) = (offset.map(|part| -part), [0, 1].map(|i| chord[i] - offset[i]));
         let [first, last] = [start, end].map(|[u, v]| libm::sqrt(u.mm() * u.mm() + v.mm() * v.mm()));
         if first == 0.0 || last == 0.0 {
-            refuse!(Fault::ArcRadius, at, "this arc's centre lies on one of its ends");
+            let fault = if self.is_compensating() { Fault::CompensatedArcCenter } else { Fault::ArcRadius };
+            refuse!(fault, at, "this arc's centre lies on one of its ends");
         }
         let tolerance = self.dialect.setup.arc_tolerance;
         if (first - last).abs() > tolerance + 1e-9 {

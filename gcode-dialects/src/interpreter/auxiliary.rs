@@ -126,7 +126,9 @@ impl Control {
             MMeaning::ChangeTool => match self.outputs.selected_tool {
                 Some(tool) => self.change_tool(tool),
                 None => {
-                    refuse!(Fault::ToolNumber, word.at, "{word} has no tool to change to: give a T first")
+                    let message = format_args!("{word} has no tool to change to: give a T first");
+                    self.warnings.depart(Fault::ToolNumber, word.at, message)?;
+                    self.change_tool(self.outputs.tool);
                 }
             },
             MMeaning::RigidTapping(armed) => {

@@ -88,12 +88,13 @@ impl Control {
         Ok(())
     }
 
-    /// Refuses `code` while compensation goes on through its block, if the control has that rule.
+    /// Whether compensation goes on through this block, on a control that then forbids a change of frame.
+    pub(super) fn holds_frame(&self) -> bool {
+        self.is_compensating() && self.cutter.side.is_some() && self.dialect.rules.compensation.stands_apart
+    }
+
     pub(super) fn require_uncompensated(&self, fault: Fault, code: Word) -> Checked<()> {
-        if self.is_compensating()
-            && self.cutter.side.is_some()
-            && self.dialect.rules.compensation.stands_apart
-        {
+        if self.holds_frame() {
             refuse!(
                 fault,
                 code.at,

@@ -19,7 +19,7 @@ use crate::finding::{Checked, Warnings, refuse};
 use crate::length::Kept;
 use crate::parse::Rest;
 use crate::program::Flow;
-use crate::{Dialect, GMeaning, Hook, Motion, Timing};
+use crate::{Dialect, GMeaning, Hook, MMeaning, Motion, Timing};
 
 pub(crate) struct Control {
     pub(crate) dialect: Dialect,
@@ -122,7 +122,11 @@ impl Control {
 
     /// Runs a block whose every word is data for one code. `false` if it is not such a block.
     fn run_whole_block(&mut self, commands: &Commands) -> Checked<bool> {
+        let has_return = self.has_m_code(|code| code.meaning == MMeaning::Return);
         match commands.one_shot {
+            Some((GMeaning::MacroCall, code)) if has_return => {
+                refuse!(Fault::ReturnInCall, code.at, "{code} cannot share its block with a return")
+            }
             Some((GMeaning::MacroCall, code)) => self.macro_call(code)?,
             Some((GMeaning::ModalCall(_), code)) => self.modal_call(code)?,
             Some((GMeaning::OwnBlock(Hook(read)), code)) => read(self, code)?,
@@ -132,13 +136,14 @@ impl Control {
         if let Some(word) = self.block.m_codes.first() {
             refuse!(Fault::SharedCommand, word.at, "{word} cannot run in this block: give it one of its own");
         }
-        if commands.length {
+        if commands.length || commands.side.is_some() && self.cutter.side.is_some() {
             refuse!(
                 Fault::SharedCommand,
                 0,
-                "a length code cannot run in this block: give it one of its own"
+                "an offset code cannot run in this block: give it one of its own"
             );
         }
+        self.check_system_change(commands)?;
         Ok(true)
     }
 

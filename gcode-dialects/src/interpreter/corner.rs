@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use gcode_ir::{ContourOp, Fault, Move, Op, Plane, Pose, ProgramOp, Rate, Shape, Sourced, Turn};
+use gcode_ir::{Axis, ContourOp, Fault, Move, Op, Plane, Pose, ProgramOp, Rate, Shape, Sourced, Turn};
 
 use super::control::Control;
 use super::fillet::{self, Blend, Leg};
@@ -143,6 +143,11 @@ impl Control {
 fn require_in_plane(leg: &Leg, plane: Plane, at: usize) -> Checked<()> {
     let [first, second] = plane.axes();
     let flat: Pose = leg.from.with(first, leg.motion.to()[first]).with(second, leg.motion.to()[second]);
+    if let Some(axis) =
+        Axis::ALL.into_iter().find(|&axis| axis.is_rotary() && flat[axis] != leg.motion.to()[axis])
+    {
+        refuse!(Fault::CornerRotaryAxis, at, "{axis} cannot turn at a chamfer or a fillet");
+    }
     if flat != *leg.motion.to() || matches!(leg.motion.shape(), Shape::Arc(arc) if arc.plane() != plane) {
         refuse!(Fault::CornerPlane, at, "both moves at a chamfer or a fillet must stay in one plane");
     }

@@ -178,9 +178,10 @@ impl Frames {
     fn transformed(&mut self, targets: Targets, setup: &Setup) -> Targets {
         let center = self.transform.center_at(self.in_work(&self.position).map(Length::mm));
         if let Some(rotation) = self.transform.rotation.as_mut().filter(|rotation| rotation.is_new) {
-            rotation.is_new = targets.iter().all(Option::is_none);
+            let in_plane = rotation.plane.axes().map(|axis| targets[axis.index()]);
+            rotation.is_new = in_plane.iter().all(Option::is_none);
             if setup.transforms.next_move_centers
-                && targets.iter().any(|target| matches!(target, Some(Target::By(_))))
+                && in_plane.iter().any(|target| matches!(target, Some(Target::By(_))))
             {
                 rotation.center = center;
             }

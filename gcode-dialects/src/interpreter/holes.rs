@@ -10,7 +10,7 @@ use super::frames::{Target, Targets, named_axes};
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::length::{Kept, Length, Point, point_of, pose_of};
-use crate::{HoleKind, MillingHook};
+use crate::{HoleKind, LengthChange, MillingHook};
 
 /// Under polar input each repeat is a cycle of its own, and they are all held at once.
 const MOST_POLAR_REPEATS: u32 = 3600;
@@ -38,6 +38,12 @@ impl HoleMode {
         let (code, words) = (Word::default(), Kept::default());
         Self { kind, code, initial: None, approach: None, bottom: None, words, dwell: None, left_at: None }
     }
+
+    /// Whether P is its time at the bottom.
+    pub(super) fn waits(&self) -> bool {
+        use HoleKind::{Bore, ChipBreak, Drill, PeckDrill, Ream};
+        !matches!(self.kind, Drill | ChipBreak | PeckDrill | Ream | Bore)
+    }
 }
 
 /// Where a modal milling cycle is to be cut, in machine positions, and the words that it has kept.
@@ -53,7 +59,7 @@ impl Control {
         self.modes.hole.is_some()
     }
 
-    fn hole_axis(&self) -> Axis {
+    pub(super) fn hole_axis(&self) -> Axis {
         if self.dialect.rules.holes.any_plane { self.modes.plane.normal() } else { Axis::Z }
     }
 
@@ -64,6 +70,17 @@ impl Control {
         if let Some(mode @ HoleMode { initial: None, .. }) = &mut self.modes.hole {
             let level = self.frames.position()[axis.index()] - self.frames.zero(axis);
             mode.initial = Some((level, self.frames.pending_length(axis)));
+        }
+    }
+
+    /// Where a new length offset only relabels, the initial level stays the height at which the cycle began.
+    /// `zero` is the hole axis's zero before the change.
+    pub(super) fn keep_initial_height(&mut self, zero: Length) {
+        let shift = zero - self.frames.zero(self.hole_axis());
+        if self.dialect.rules.length_change != LengthChange::Moves
+            && let Some(HoleMode { initial: Some((level, _)), .. }) = &mut self.modes.hole
+        {
+            *level = *level + shift;
         }
     }
 
@@ -124,6 +141,12 @@ impl Control {
             self.suspend_compensation_from(first_op);
             return Ok(());
         };
+        if self.outputs.rigid_tapping && matches!(mode.kind, HoleKind::Tap(_)) {
+            self.known_speed("rigid tapping", Fault::RigidTapSpeed)?;
+            if self.modes.feed_value() == 0.0 {
+                refuse!(Fault::RigidTapFeed, 0, "rigid tapping needs a feed: give an F first");
+            }
+        }
         let mut row = Holes::new(pose_of(&first), approach.mm(), bottom.mm(), self.feed()?);
         (row.axis, row.last, row.count, row.retract) = (axis, pose_of(&last), count, retract.mm());
         row.travel = self.dialect.setup.rapid;
@@ -231,15 +254,14 @@ impl Control {
             let value = self.take_length(letter)?;
             mode.words.keep(letter, if rules.signed_pecks { value } else { value.map(Length::abs) });
         }
-        let waits = !matches!(
-            mode.kind,
-            HoleKind::Drill | HoleKind::ChipBreak | HoleKind::PeckDrill | HoleKind::Ream | HoleKind::Bore
-        );
         if !self.m_code_takes_p() {
             let units = self.dialect.rules.dwell_units;
             let unchecked = self.block.get(b'P').map(|word| word.value.to_f64().max(0.0) / units);
-            let given =
-                if waits { self.take_time(b'P', units)? } else { self.block.take(b'P').and(unchecked) };
+            let given = if mode.waits() {
+                self.take_time(b'P', units)?
+            } else {
+                self.block.take(b'P').and(unchecked)
+            };
             mode.dwell = given.or(mode.dwell);
         }
         Ok(mode)

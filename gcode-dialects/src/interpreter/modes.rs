@@ -64,6 +64,11 @@ impl Modes {
         }
     }
 
+    /// The F in force, in mm for a minute or for a turn.
+    pub(super) fn feed_value(&self) -> f64 {
+        if self.per_revolution { self.revolution_feed } else { self.minute_feed }
+    }
+
     pub(super) fn active_code(&self, group: u32, language: &Language) -> Option<f64> {
         let tenths = (*self.active.get(group as usize)?)?;
         let special = language.code_numbers.iter().find(|&&(own, _)| own == tenths);
@@ -148,7 +153,12 @@ impl Control {
             let others = if takes_words { self.block.g_codes.len() } else { self.block.len() } - 1;
             if code.alone && others > 0 {
                 let message = format_args!("{word} should have a block to itself");
-                self.warnings.depart(Fault::NotAlone, word.at, message)?;
+                let is_fence = matches!(code.meaning, GMeaning::Fence(_));
+                self.warnings.depart(
+                    if is_fence { Fault::FenceNotAlone } else { Fault::NotAlone },
+                    word.at,
+                    message,
+                )?;
             }
         }
         commands.plane.take_if(|_| self.modes.plane == plane);
@@ -315,8 +325,7 @@ impl Control {
     /// The feed for a cut that is about to be made.
     #[inline]
     pub(crate) fn feed(&mut self) -> Checked<Feed> {
-        let Modes { per_revolution, minute_feed, revolution_feed, .. } = self.modes;
-        self.feed_of(if per_revolution { revolution_feed } else { minute_feed })
+        self.feed_of(self.modes.feed_value())
     }
 
     #[inline]

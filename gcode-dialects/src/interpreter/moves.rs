@@ -32,6 +32,9 @@ impl Control {
             }
         }
         let to = self.frames.resolve(&targets, &self.dialect.setup);
+        if self.frames.transform.scaling.is_some() {
+            self.check_scaled(&to)?;
+        }
         self.take_bare_corner()?;
         let shape = match self.modes.motion {
             Motion::Curve(CurveHook(read)) if !named.is_empty() => {

@@ -28,16 +28,36 @@ impl Control {
     /// Reads the P of an extended work system, and checks the block's choice of system.
     #[inline]
     pub(super) fn read_system_number(&mut self, commands: &Commands) -> Checked<()> {
-        let Some((code, before)) = commands.work_system else { return Ok(()) };
+        let Some((code, _)) = commands.work_system else { return Ok(()) };
         let highest = self.dialect.rules.highest_work_system;
-        let p_is_free =
-            highest > 0 && commands.one_shot.is_none() && self.modes.hole.is_none() && !self.m_code_takes_p();
-        if self.frames.system == System::Standard(0)
-            && p_is_free
-            && let Some(number @ 1..) = self.block.take_whole(b'P', highest, Fault::OffsetNumber)?
+        if let Some(word) =
+            self.block.get(b'P').filter(|_| highest > 0 && self.frames.system == System::Standard(0))
         {
-            self.select_system(System::Extended(number));
+            if self.has_other_use_for_p(commands) {
+                refuse!(
+                    Fault::SharedCommand,
+                    word.at,
+                    "{word} could belong to {code} or to another code: give {code} a block of its own"
+                );
+            }
+            if let Some(number @ 1..) = self.block.take_whole(b'P', highest, Fault::OffsetNumber)? {
+                self.select_system(System::Extended(number));
+            }
         }
+        self.check_system_change(commands)
+    }
+
+    fn has_other_use_for_p(&self, commands: &Commands) -> bool {
+        use GMeaning::{Dwell, OtherReferenceReturn, OwnMove, Scale};
+        match commands.one_shot {
+            Some((Dwell | OtherReferenceReturn | Scale(_) | OwnMove(_), _)) => true,
+            None if self.modes.hole.is_some_and(|mode| mode.waits()) => true,
+            _ => self.m_code_takes_p(),
+        }
+    }
+
+    pub(super) fn check_system_change(&self, commands: &Commands) -> Checked<()> {
+        let Some((code, before)) = commands.work_system else { return Ok(()) };
         self.require_untransformed(code, false)?;
         if self.frames.system != before {
             self.require_uncompensated(Fault::FrameChangeInCompensation, code)?;
@@ -96,6 +116,7 @@ impl Control {
             self.note(word);
             self.modes.length_number = word.whole(self.dialect.rules.highest_offset, Fault::OffsetNumber)?;
         }
+        let zero = self.frames.zero(self.hole_axis());
         match self.modes.length_sign {
             Some(sign) => {
                 let tool = self.tool(self.modes.length_number);
@@ -105,6 +126,7 @@ impl Control {
             }
             None => self.frames.cancel_lengths(),
         }
+        self.keep_initial_height(zero);
         match self.dialect.rules.length_change {
             LengthChange::Moves => {}
             LengthChange::MovesWithWord if commands.length && self.modes.length_sign.is_some() => {}
@@ -122,8 +144,17 @@ impl Control {
     }
 
     pub(crate) fn cancel_length(&mut self) {
+        let axis = self.hole_axis();
+        if self.is_in_cycle() && self.frames.length_offset(axis) != Length::ZERO {
+            let message = format_args!(
+                "this cancels the tool's length while a cycle is on: set it again before the next hole"
+            );
+            self.warnings.warn(Fault::CycleData, 0, message);
+        }
+        let zero = self.frames.zero(axis);
         self.modes.length_sign = None;
         self.frames.cancel_lengths();
+        self.keep_initial_height(zero);
         self.frames.relabel();
         self.show_as_active(GMeaning::CancelLength);
     }
@@ -142,6 +173,13 @@ impl Control {
 
     pub(super) fn set_origin(&mut self, system: System, axis: Axis, position: f64, at: usize) -> Checked<()> {
         self.require_plain_frame(Fault::OffsetInTransform, at, "an origin cannot change")?;
+        if [System::Base, self.frames.system].contains(&system) && self.holds_frame() {
+            refuse!(
+                Fault::FrameChangeInCompensation,
+                at,
+                "this origin cannot change under cutter compensation: cancel it first"
+            );
+        }
         if position.abs() > LARGEST[0] {
             refuse!(Fault::DataValue, at, "an origin cannot be beyond {} mm", LARGEST[0]);
         }

@@ -6,7 +6,7 @@ use super::control::Control;
 use super::transform::{Rotation, Scaling, Vector};
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
-use crate::length::Length;
+use crate::length::{Length, Point};
 
 const RATIOS: core::ops::RangeInclusive<f64> = 0.0001..=9999.9999;
 
@@ -36,6 +36,17 @@ impl Control {
                 format_args!("{all} sets the ratio, so {word} has no effect"),
             );
         }
+        // A ratio in thousandths has no point and no sign.
+        if let Some((ratio, word)) = uniform.filter(|_| setup.unit_ratio > 1.0)
+            && (ratio != libm::trunc(ratio) || !(1.0..=99_999.0).contains(&ratio))
+        {
+            refuse!(
+                Fault::ScaleRatio,
+                word.at,
+                "{word} must be a whole number from 1 to 99999, where {} is full size",
+                setup.unit_ratio
+            );
+        }
         let mut ratios = [1.0; 6];
         for axis in [Axis::X, Axis::Y, Axis::Z].into_iter().filter(|&axis| setup.scaled_axes.contains(axis)) {
             let index = axis.index();
@@ -53,6 +64,15 @@ impl Control {
             ratios[index] = ratio;
         }
         self.frames.transform.scaling = Some(Scaling { center: placed(named, self.center_here()), ratios });
+        Ok(())
+    }
+
+    /// Refuses a machine position that no word could have named without the scaling.
+    pub(super) fn check_scaled(&self, to: &Point) -> Checked<()> {
+        let largest = self.dialect.rules.largest_value * if self.modes.inches { 25.4 } else { 1.0 };
+        if self.frames.in_work(to)[..3].iter().any(|position| position.mm().abs() > largest) {
+            refuse!(Fault::ScaledRange, 0, "scaling takes this move beyond {largest} mm");
+        }
         Ok(())
     }
 

@@ -146,6 +146,7 @@ impl Control {
             Variable::Setting => {
                 self.write_parameter(Parameter::Data(name.number as u16), number, at)?;
                 store(&mut self.dialect.setup.stored.variables, name, Some(number));
+                self.dialect.setup.stored.written_settings.insert(name);
             }
             Variable::Output => self.set_output(index, number != 0.0),
             Variable::OutputWord => {

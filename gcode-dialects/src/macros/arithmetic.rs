@@ -26,6 +26,7 @@ impl Function {
                 refuse!(Fault::DivisionByZero, at, "{value} degrees has no tangent")
             }
             Self::Ln if value <= 0.0 => f64::NAN,
+            Self::Exp if libm::exp(value) > dialect.language.largest_exponential => f64::NAN,
             Self::Minus => -value,
             Self::Not => f64::from(value == 0.0),
             Self::Sin => libm::sin(radians()),

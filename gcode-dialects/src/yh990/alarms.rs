@@ -40,7 +40,8 @@ pub(super) fn number(fault: Fault) -> Option<&'static str> {
         | Fault::FilletSize
         | Fault::CornerFormat
         | Fault::CornerNextMove
-        | Fault::CornerPlane => "126",
+        | Fault::CornerPlane
+        | Fault::CornerRotaryAxis => "126",
         Fault::ThreadData | Fault::ThreadAllowance | Fault::TapAxis => "128",
         Fault::Overcut | Fault::NoIntersection => "137",
         Fault::ToolWithCut => "138",

@@ -56,6 +56,16 @@ fn a_variable_that_was_emptied_stays_empty() {
 }
 
 #[test]
+fn a_setting_is_the_machine_files_until_a_program_writes_it() {
+    let (old, new) = (machine("gsk928ma", ""), machine("gsk928ma", "parameters.2 = 90"));
+    let untouched = saved_after(&old, "N1 M2");
+    check(&new.clone().restored(&untouched).unwrap(), tape("N1 G1 X1 | N2 M2"), "line X1 F90");
+    let written = saved_after(&old, "N1 G22 P2 L1 X75 | N2 M2");
+    let carried = saved_after(&old.restored(&written).unwrap(), "N1 M2");
+    check(&new.restored(&carried).unwrap(), tape("N1 G1 X1 | N2 M2"), "line X1 F75");
+}
+
+#[test]
 fn a_state_that_does_not_fit_is_refused_by_its_key() {
     for (from, to, named) in [
         ("version = 1", "version = 999", "version"),
