@@ -20,6 +20,7 @@ macro_rules! tables {
         pub struct $name { $($fields)+ }
     )+};
 }
+pub(crate) use tables;
 
 tables! {
     /// The contents of a machine file. [`Machine::described`](crate::Machine::described) checks them.
@@ -107,6 +108,22 @@ tables! {
         pub max_jerk: Option<f64>,
         /// The lowest and the highest machine position, in mm.
         pub travel: Option<[f64; 2]>,
+        /// In place of `steps_per_mm`: exactly this many pulses for this many mm.
+        pub gear: Option<[u64; 2]>,
+        /// Whether the direction line is low for forward.
+        pub invert: Option<bool>,
+        /// Whether the drive ends on its count even when the pulses stop dead, as a closed loop does.
+        pub keeps_count: Option<bool>,
+        /// The times between the edges that the drive needs.
+        pub pulse: Option<crate::PulseDescription>,
+        /// The lost motion at a reversal, in mm.
+        pub backlash: Option<f64>,
+        /// The screw's error along its length.
+        pub pitch: Option<crate::PitchDescription>,
+        /// The most of each limit that backlash and pitch correction may take, from 0.01 to 0.9.
+        pub correction_share: Option<f64>,
+        /// How it finds its switch.
+        pub home: Option<crate::HomeDescription>,
     }
 
     /// Settings of the planner.
@@ -117,6 +134,8 @@ tables! {
         pub rapid: Option<RapidShape>,
         /// How long the machine rests after each rapid, in seconds.
         pub rapid_pause: Option<f64>,
+        /// How far a pulse may be from its true time, in seconds.
+        pub timing_error: Option<f64>,
     }
 }
 

@@ -47,7 +47,7 @@ impl Draft {
         setup.fitted = setup.fitted.iter().chain(description.axes.keys().copied()).collect();
         self.apply_parameters(description)?;
         self.apply_variables(&description.variables)?;
-        self.apply_axes(description);
+        self.apply_axes(description)?;
         self.apply_positions(description)?;
         self.apply_origins(&description.work_offsets)?;
         self.apply_offsets(&description.offsets)?;
@@ -143,11 +143,11 @@ impl Draft {
         Ok(())
     }
 
-    fn apply_axes(&mut self, description: &Description) {
+    fn apply_axes(&mut self, description: &Description) -> Result<(), MachineError> {
         let setup = &mut self.dialect.setup;
         for (&axis, given) in &description.axes {
             let drive = &mut setup.axes[axis.index()];
-            drive.steps_per_mm = given.steps_per_mm.unwrap_or(drive.steps_per_mm);
+            drive.steps_per_mm = crate::wiring::scale(axis, given)?.unwrap_or(drive.steps_per_mm);
             drive.max_velocity = given.max_velocity.unwrap_or(drive.max_velocity);
             drive.max_acceleration = given.max_acceleration.unwrap_or(drive.max_acceleration);
             drive.max_jerk = given.max_jerk.or(drive.max_jerk);
@@ -155,6 +155,7 @@ impl Draft {
                 drive.travel = low..=high;
             }
         }
+        Ok(())
     }
 
     fn apply_positions(&mut self, description: &Description) -> Result<(), MachineError> {

@@ -1,12 +1,17 @@
 //! Text to pulses: a trajectory feeding a step generator and a backend.
 
-use gcode_dialects::Tape;
-use gcode_ir::{Action, Diagnostic, Pose, Query, Real, Source, Sourced};
-use motion_plan::{Control, Heap, Memory};
-use step_gen::{Backend, Flow, StepError, StepGenerator};
+use core::borrow::BorrowMut;
+use core::marker::PhantomData;
+use core::time::Duration;
 
+use gcode_dialects::Tape;
+use gcode_ir::{Action, Diagnostic, Fault, Pose, Query, Real, Severity, Source, Sourced};
+use motion_plan::{Control, Heap, Memory};
+use step_gen::{Backend, Flow, HomingError, Recovery, StepError, Tick};
+
+use crate::skip::{Seen, Skip};
 use crate::trajectory::LOOK_AHEAD;
-use crate::{Event, Machine, MachineError, Saved, Summary, Trajectory};
+use crate::{Event, Machine, MachineError, Motors, Saved, Summary, Trajectory, inputs};
 
 /// Where a [`Job`] stands after a poll.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +24,8 @@ pub enum Status {
     /// A warning. It comes when its block is read, which is before it runs.
     Warning(Diagnostic),
     /// The machine has come to rest for this action, such as a stop or a tool change. See to it, and
-    /// [`Job::acknowledge`]; or, if it asks for a signal, [`Job::answer`].
+    /// [`Job::acknowledge`]; or, if it asks for a signal, [`Job::answer`]. A backend that reports its
+    /// inputs answers for those itself, and ends a wait for one when it comes.
     Request(Sourced<Action>),
     /// A hold, the end of a single block or an override of zero has brought the schedule to rest.
     Paused,
@@ -37,19 +43,28 @@ pub enum JobError<E> {
     /// the coolant are as the program left them.
     #[error(transparent)]
     Alarm(Diagnostic),
-    /// The backend's own error.
+    /// The backend's own error. The pulses have been stopped dead: switch the spindle off, and
+    /// [recover](Job::recover).
     #[error("the backend failed: {0}")]
     Backend(E),
-    /// The planned motion could not be stepped. The schedule ends where it is, and nothing more is sent.
+    /// The planned motion could not be stepped, or the job was stopped. Go on as for [`JobError::Backend`].
     #[error(transparent)]
     Steps(StepError),
+    /// A [`HomingJob`](crate::HomingJob) did not find its switch.
+    #[error("{0}")]
+    Homing(HomingError<E>),
 }
 
 /// One run of a program on a backend. Nothing in it blocks: call [`Job::poll`] from a loop.
-pub struct Job<T, B, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
+///
+/// `O` is how it holds its [`Motors`]: as its own, or on loan from [`Job::on`].
+pub struct Job<T, B, R: Real = f64, const N: usize = 6, M: Memory = Heap, O = Motors<B, R, N>> {
     trajectory: Trajectory<T, R, N, M>,
-    generator: StepGenerator<R, N>,
-    backend: B,
+    motors: O,
+    backend: PhantomData<B>,
+    /// Where it begins on the schedule's clock.
+    start: Tick,
+    skip: Skip,
     last_action: Option<Sourced<Action>>,
     /// Whether the caller has been told of the request that the planner waits on.
     requested: bool,
@@ -76,16 +91,42 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
     /// # Errors
     /// Also if the machine has more than `N` axes, or the memory is too small.
     pub fn sized(machine: &Machine, tape: T, backend: B, memory: M) -> Result<Self, MachineError> {
-        let (setup, drives) = (&machine.dialect().setup, machine.drives());
-        for axis in machine.axes() {
-            drives.check_velocity(axis, setup.axes[axis.index()].max_velocity, backend.clock_rate())?;
+        Self::begin(machine, tape, Motors::new(machine, backend)?, memory)
+    }
+}
+
+impl<'a, T: Tape, B: Backend, R: Real, const N: usize, M: Memory>
+    Job<T, B, R, N, M, &'a mut Motors<B, R, N>>
+{
+    /// A job that starts where `motors` stand, and leaves them for the next. Poll it to its end: after one
+    /// that is dropped on the way, the motors have to [recover](Motors::recover).
+    ///
+    /// # Errors
+    /// If an axis is lost, the motors are another machine's or have yet to recover, or the memory is too small.
+    pub fn on(
+        machine: &Machine,
+        tape: T,
+        motors: &'a mut Motors<B, R, N>,
+        memory: M,
+    ) -> Result<Self, MachineError> {
+        motors.check_ready(machine)?;
+        if let Some(axis) = motors.lost().iter().next() {
+            return Err(MachineError::Lost(axis));
         }
-        let start =
-            core::array::from_fn(|slot| machine.axes().nth(slot).map_or(0.0, |axis| setup.start[axis]));
+        Self::begin(&machine.starting_at(motors.pose())?, tape, motors, memory)
+    }
+}
+
+impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motors<B, R, N>>>
+    Job<T, B, R, N, M, O>
+{
+    fn begin(machine: &Machine, tape: T, motors: O, memory: M) -> Result<Self, MachineError> {
         Ok(Self {
             trajectory: Trajectory::sized(machine, tape, memory)?,
-            generator: StepGenerator::new(&drives, start, backend.clock_rate())?,
-            backend,
+            start: motors.borrow().generator.end(),
+            motors,
+            backend: PhantomData,
+            skip: Skip::Off,
             last_action: None,
             requested: false,
             pause_unreported: false,
@@ -97,13 +138,25 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
     /// Does a little work: at most one slice of motion, which is about a millisecond.
     ///
     /// # Errors
-    /// The program's alarm, or a failure further down. Every later poll repeats an alarm or a
-    /// [`JobError::Steps`].
+    /// The program's alarm, or a failure further down. Either ends the job, and every later poll repeats
+    /// it, with [`StepError::Stopped`] in place of the backend's error.
     pub fn poll(&mut self) -> Result<Status, JobError<B::Error>> {
         if let Some(failure) = self.failure {
             return Err(JobError::Steps(failure));
         }
-        if !self.send()? {
+        let status = self.step();
+        match status {
+            Ok(_) | Err(JobError::Alarm(_)) => return status,
+            Err(JobError::Steps(failure)) => self.failure = Some(failure),
+            Err(_) => self.failure = Some(StepError::Stopped),
+        }
+        self.motors.borrow_mut().fail();
+        status
+    }
+
+    #[inline]
+    fn step(&mut self) -> Result<Status, JobError<B::Error>> {
+        if !(self.watch_skip()? && self.send()?) {
             return Ok(Status::Busy);
         }
         if core::mem::take(&mut self.pause_unreported) && self.trajectory.is_paused() {
@@ -113,22 +166,27 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
             self.alarm = Some(alarm);
             Event::Done
         });
+        let motors = self.motors.borrow_mut();
         let pushed = match event {
-            Event::Slice(slice) => self.generator.push(&slice),
-            Event::Action(action) => self.generator.push_action(*self.last_action.insert(action)),
+            Event::Slice(slice) => motors.generator.push(&slice),
+            Event::Action(action) => {
+                self.skip.follow(&action.value);
+                motors.generator.push_action(*self.last_action.insert(action))
+            }
             Event::Warning(warning) => return Ok(Status::Warning(warning)),
             Event::Reading => return Ok(Status::Working),
             Event::Starved => return Ok(if self.flush()? { Status::Starved } else { Status::Busy }),
-            Event::Waiting | Event::Done if !self.finish()? => return Ok(Status::Busy),
-            Event::Waiting => {
-                self.requested = true;
-                return Ok(self.last_action.map_or(Status::Working, Status::Request));
+            Event::Waiting | Event::Done if !motors.finish().map_err(JobError::Backend)? => {
+                return Ok(Status::Busy);
             }
+            Event::Waiting => return self.request(),
             Event::Done => {
+                self.skip.end(motors).map_err(JobError::Backend)?;
                 return self.alarm.clone().map_or(Ok(Status::Done), |alarm| Err(JobError::Alarm(alarm)));
             }
         };
-        pushed.map_err(|failure| JobError::Steps(*self.failure.insert(failure)))?;
+        motors.is_under_way = true;
+        pushed.map_err(JobError::Steps)?;
         if !self.trajectory.is_paused() {
             return Ok(Status::Working);
         }
@@ -136,19 +194,72 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
         Ok(if self.pause_unreported { Status::Busy } else { Status::Paused })
     }
 
+    /// Passes on what the probe has to say. `false` while a skip move must not start.
+    #[inline]
+    fn watch_skip(&mut self) -> Result<bool, JobError<B::Error>> {
+        match self.skip.look(self.motors.borrow_mut()).map_err(JobError::Backend)? {
+            Seen::Nothing => {}
+            Seen::Unready => return Ok(false),
+            Seen::Tripped(latched) => _ = self.trip(latched),
+            Seen::Touching => {
+                let (source, message) = (self.trajectory.source(), "the probe is touching before the move");
+                let alarm = Diagnostic::new(Severity::Alarm, Fault::ProbeTouching, source, message);
+                self.alarm = Some(match self.file_name(source) {
+                    Some(name) => alarm.with_file(name),
+                    None => alarm,
+                });
+                self.trajectory.control(Control::Abort);
+            }
+        }
+        Ok(true)
+    }
+
+    /// With the machine at rest, answers from the backend what it can, and asks the caller for the rest.
+    fn request(&mut self) -> Result<Status, JobError<B::Error>> {
+        let Some(action) = self.last_action else { return Ok(Status::Working) };
+        self.requested = true;
+        // The probe may have closed on the very last pulse.
+        self.watch_skip()?;
+        let motors = self.motors.borrow_mut();
+        self.skip.end(motors).map_err(JobError::Backend)?;
+        let sensed = motors.backend.sense().map_err(JobError::Backend)?;
+        if let Some(value) = sensed.and_then(|sensed| inputs::answer(&action.value, sensed.inputs)) {
+            self.answer(value);
+            self.acknowledge();
+        }
+        Ok(if self.requested { Status::Request(action) } else { Status::Working })
+    }
+
     /// Sends what is ready. `false` if the backend is full.
     fn send(&mut self) -> Result<bool, JobError<B::Error>> {
-        Ok(self.generator.drive(&mut self.backend).map_err(JobError::Backend)? == Flow::Drained)
+        let Motors { generator, backend, .. } = self.motors.borrow_mut();
+        Ok(generator.drive(backend).map_err(JobError::Backend)? == Flow::Drained)
     }
 
     fn flush(&mut self) -> Result<bool, JobError<B::Error>> {
-        self.generator.flush();
+        let motors = self.motors.borrow_mut();
+        motors.generator.flush();
+        // With nothing to offer, only this shows a halt.
+        motors.backend.now().map_err(JobError::Backend)?;
         self.send()
     }
 
-    /// Sends everything. `false` until the backend has played it too.
-    fn finish(&mut self) -> Result<bool, JobError<B::Error>> {
-        Ok(self.flush()? && self.backend.now().map_err(JobError::Backend)? >= self.generator.end())
+    /// As [`Motors::emergency_stop`]. The job is over.
+    ///
+    /// # Errors
+    /// The backend's.
+    pub fn emergency_stop(&mut self) -> Result<(), B::Error> {
+        self.failure.get_or_insert(StepError::Stopped);
+        self.motors.borrow_mut().emergency_stop()
+    }
+
+    /// As [`Motors::recover`]. The job is over.
+    ///
+    /// # Errors
+    /// The backend's.
+    pub fn recover(&mut self) -> Result<Recovery, B::Error> {
+        self.failure.get_or_insert(StepError::Stopped);
+        self.motors.borrow_mut().recover()
     }
 
     /// Takes a command from the operator. It acts after what the backend already holds.
@@ -195,19 +306,29 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
         self.trajectory.saved()
     }
 
-    /// The totals so far.
+    /// The totals so far. The time includes any waits for backlash to be taken up.
     pub fn summary(&self) -> Summary {
-        self.trajectory.summary()
+        let (mut summary, motors) = (self.trajectory.summary(), self.motors());
+        let ticks = motors.generator.end().0.saturating_sub(self.start.0);
+        let rate = u64::from(motors.backend.clock_rate());
+        let scheduled = Duration::new(ticks / rate, (ticks % rate * 1_000_000_000 / rate) as u32);
+        summary.time = summary.time.max(scheduled);
+        summary
+    }
+
+    /// The motors, for their position.
+    pub fn motors(&self) -> &Motors<B, R, N> {
+        self.motors.borrow()
     }
 
     /// The backend.
     pub fn backend(&self) -> &B {
-        &self.backend
+        &self.motors().backend
     }
 
     /// The backend, to service it between polls.
     pub fn backend_mut(&mut self) -> &mut B {
-        &mut self.backend
+        &mut self.motors.borrow_mut().backend
     }
 
     /// The tape, so that a caller can top up one that it feeds.

@@ -11,11 +11,16 @@ mod draft;
 #[cfg(feature = "std")]
 mod files;
 mod guard;
+mod homing;
+mod inputs;
 mod job;
 mod machine;
+mod motors;
 mod saved;
+mod skip;
 mod toolpath;
 mod trajectory;
+mod wiring;
 
 pub use {
     canned_cycles as cycles, gcode_dialects as dialects, gcode_ir as ir, motion_plan as plan,
@@ -30,10 +35,13 @@ pub use description::{
 pub use files::{ProgramFile, Reader};
 pub use gcode_dialects::{Dialect, Tape};
 pub use gcode_ir::{Axis, Diagnostic};
+pub use homing::HomingJob;
 pub use job::{Job, JobError, Status};
 pub use machine::{Machine, MachineError};
 pub use motion_plan::Control;
+pub use motors::Motors;
 pub use saved::Saved;
 pub use step_gen::{Backend, Simulator};
 pub use toolpath::{PathItem, ToolPath};
 pub use trajectory::{Event, LOOK_AHEAD, Summary, Trajectory};
+pub use wiring::{HomeDescription, PitchDescription, PulseDescription};

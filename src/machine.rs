@@ -1,14 +1,16 @@
 //! A checked machine: a control with its settings, and the limits that follow from them.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use gcode_dialects::{Dialect, Setup};
-use gcode_ir::Axis;
+use gcode_ir::{Axis, Pose};
 use motion_plan::{AxisLimits, Checker, Limits, LimitsError};
-use step_gen::{Drives, StepError};
+use step_gen::{Drives, Homing, StepError};
 
 use crate::draft::Draft;
+use crate::wiring::Wiring;
 use crate::{Description, Saved};
 
 /// Why a machine cannot be used.
@@ -38,6 +40,15 @@ pub enum MachineError {
     /// The axes cannot be stepped.
     #[error(transparent)]
     Steps(#[from] StepError),
+    /// A program cannot start, since the position of this axis is not known.
+    #[error("the position of {0} is lost: home it first")]
+    Lost(Axis),
+    /// The motors were stopped, or left in the middle of a job, and have not recovered.
+    #[error("the last motion was not finished: recover first")]
+    Unfinished,
+    /// The motors were made for a machine with other axes or corrections.
+    #[error("the motors belong to another machine")]
+    OtherMotors,
 }
 
 /// A control on a machine, ready to run programs.
@@ -45,6 +56,8 @@ pub enum MachineError {
 pub struct Machine {
     dialect: Dialect,
     checker: Checker,
+    wiring: Wiring,
+    drives: Drives,
     warnings: Vec<String>,
 }
 
@@ -54,10 +67,16 @@ impl Machine {
     /// # Errors
     /// If a limit or a step scale in them is not usable.
     pub fn new(dialect: Dialect) -> Result<Self, MachineError> {
-        let checker = Checker::new(&limits(&dialect.setup), dialect.setup.start)?;
-        let machine = Self { dialect, checker, warnings: Vec::new() };
-        machine.drives().validate()?;
-        Ok(machine)
+        Self::wired(Draft { dialect, warnings: Vec::new() }, Wiring::default())
+    }
+
+    fn wired(Draft { dialect, warnings }: Draft, wiring: Wiring) -> Result<Self, MachineError> {
+        let setup = &dialect.setup;
+        // The drives take their share from the limits, so a bad limit is to be named first.
+        limits(setup, &Drives::of([]), true).validate()?;
+        let drives = wiring.drives(setup)?;
+        let checker = Checker::new(&limits(setup, &drives, true), setup.start)?;
+        Ok(Self { dialect, checker, wiring, drives, warnings })
     }
 
     /// `dialect`, with the settings of `description` laid over its own.
@@ -67,7 +86,7 @@ impl Machine {
     pub fn described(dialect: Dialect, description: &Description) -> Result<Self, MachineError> {
         let mut draft = Draft { dialect, warnings: Vec::new() };
         draft.describe(description)?;
-        Ok(Self { warnings: draft.warnings, ..Self::new(draft.dialect)? })
+        Self::wired(draft, Wiring::of(description))
     }
 
     /// This machine, with the offsets and the variables that an earlier program has left.
@@ -77,7 +96,7 @@ impl Machine {
     pub fn restored(self, saved: &Saved) -> Result<Self, MachineError> {
         let mut draft = Draft { dialect: self.dialect, warnings: self.warnings };
         draft.restore(saved)?;
-        Ok(Self { warnings: draft.warnings, ..Self::new(draft.dialect)? })
+        Self::wired(draft, self.wiring)
     }
 
     /// The machine in a machine file that names its dialect.
@@ -109,7 +128,8 @@ impl Machine {
         &self.warnings
     }
 
-    /// Where `axis` stands after `steps` pulses forward from the start, in mm of true slide travel.
+    /// Where `axis` stands after `steps` pulses forward from the start, in mm of true slide travel. It
+    /// counts corrections as travel, which [`Motors::pose_at`](crate::Motors::pose_at) does not.
     pub fn position_after(&self, axis: Axis, steps: i64) -> f64 {
         let setup = &self.dialect.setup;
         setup.start[axis] + steps as f64 / setup.axes[axis.index()].steps_per_mm
@@ -119,20 +139,41 @@ impl Machine {
         self.checker.clone()
     }
 
+    /// What is left for the planner once the corrections have their share.
     pub(crate) fn limits(&self) -> Limits {
-        limits(&self.dialect.setup)
+        limits(&self.dialect.setup, &self.drives, true)
     }
 
-    pub(crate) fn drives(&self) -> Drives {
-        Drives::new(self.axes().map(|axis| (axis, self.dialect.setup.axes[axis.index()].steps_per_mm)))
+    pub(crate) fn limits_without_travel(&self) -> Limits {
+        limits(&self.dialect.setup, &self.drives, false)
+    }
+
+    /// Its drives, which a backend needs for the times of its edges.
+    pub fn drives(&self) -> &Drives {
+        &self.drives
+    }
+
+    pub(crate) fn homing(&self, axis: Axis) -> Result<Homing, MachineError> {
+        self.wiring.homing(axis, &self.dialect.setup)?.ok_or_else(|| MachineError::Key {
+            key: format!("axes.{axis}.home"),
+            cause: "the axis cannot home without it".into(),
+        })
+    }
+
+    pub(crate) fn starting_at(&self, start: Pose) -> Result<Self, MachineError> {
+        let mut machine = Self { checker: Checker::new(&self.limits(), start)?, ..self.clone() };
+        machine.dialect.setup.start = start;
+        Ok(machine)
     }
 }
 
-fn limits(setup: &Setup) -> Limits {
+fn limits(setup: &Setup, drives: &Drives, has_travel: bool) -> Limits {
     let axes = setup.fitted.iter().map(|axis| {
-        let drive = &setup.axes[axis.index()];
-        AxisLimits::new(axis, drive.max_velocity, drive.max_acceleration, drive.jerk())
-            .with_travel(drive.travel.clone())
+        let (full, kept) = (&setup.axes[axis.index()], drives.headroom(axis));
+        let (velocity, acceleration) =
+            (full.max_velocity - kept.velocity, full.max_acceleration - kept.acceleration);
+        let limits = AxisLimits::new(axis, velocity, acceleration, full.jerk() - kept.jerk);
+        if has_travel { limits.with_travel(full.travel.clone()) } else { limits }
     });
     Limits::new(axes, setup.tolerance).with_max_feed(setup.max_feed / 60.0)
 }

@@ -163,6 +163,8 @@ faults! {
     SurfaceAxis = "surface-axis",
     /// A skip move is asked for under compensation.
     SkipInCompensation = "skip-in-compensation",
+    /// The probe is closed before a skip move starts.
+    ProbeTouching = "probe-touching",
     /// A subprogram is entered or left under compensation.
     CallInCompensation = "call-in-compensation",
     /// Compensation starts, ends or changes its radius on an arc.
