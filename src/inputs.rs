@@ -12,7 +12,9 @@ pub(crate) fn answer(action: &Action, inputs: u32) -> Option<f64> {
     match *action {
         Action::Ask(Query::Signal(Signal::Input(number))) => level(inputs, number).map(f64::from),
         Action::Ask(Query::Signal(Signal::Inputs)) => Some((inputs & 0xffff).into()),
-        Action::AwaitInput(number, on) => (level(inputs, number)? == on).then_some(0.0),
+        Action::AwaitInput(input, on) | Action::Ask(Query::Signal(Signal::TimedOut { input, on, .. })) => {
+            (level(inputs, input)? == on).then_some(0.0)
+        }
         _ => None,
     }
 }

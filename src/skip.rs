@@ -1,9 +1,12 @@
-//! Watches the backend's probe during a skip move.
+//! Watches the backend's probe, or one of its inputs, during a skip move.
 
 use gcode_ir::{Action, Pose, Real};
 use step_gen::{Backend, Probing, ProbingError};
 
-use crate::Motors;
+use crate::{Motors, inputs};
+
+/// Slices held back while an input is watched. Fewer make the axes stop sooner.
+const DEPTH: usize = 4;
 
 /// How far a skip move has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -14,6 +17,10 @@ pub(crate) enum Skip {
     /// The motion before it has yet to be played.
     Arming,
     Watching,
+    /// The next one ends when the input with this number is so, and not on the probe.
+    ChosenInput(u32, bool),
+    ArmingInput(u32, bool),
+    WatchingInput(u32, bool),
 }
 
 /// What a look at the probe has shown.
@@ -29,9 +36,12 @@ pub(crate) enum Seen {
 
 impl Skip {
     pub(crate) fn follow(&mut self, action: &Action) {
-        if *action == Action::ArmProbe {
-            *self = Self::Arming;
-        }
+        *self = match (*action, *self) {
+            (Action::SkipOnInput(input, on), _) => Self::ChosenInput(input, on),
+            (Action::ArmProbe, Self::ChosenInput(input, on)) => Self::ArmingInput(input, on),
+            (Action::ArmProbe, _) => Self::Arming,
+            _ => return,
+        };
     }
 
     pub(crate) fn look<B: Backend, R: Real, const N: usize>(
@@ -39,7 +49,7 @@ impl Skip {
         motors: &mut Motors<B, R, N>,
     ) -> Result<Seen, B::Error> {
         match *self {
-            Self::Off => Ok(Seen::Nothing),
+            Self::Off | Self::ChosenInput(..) => Ok(Seen::Nothing),
             Self::Arming => {
                 let (next, seen) = match Probing::arm(&mut motors.generator, &mut motors.backend) {
                     Ok(None) => (Self::Arming, Seen::Unready),
@@ -50,6 +60,21 @@ impl Skip {
                 };
                 *self = next;
                 Ok(seen)
+            }
+            Self::ArmingInput(input, on) => {
+                if !motors.finish()? {
+                    return Ok(Seen::Unready);
+                }
+                motors.generator.set_depth(Some(DEPTH));
+                *self = Self::WatchingInput(input, on);
+                self.look(motors)
+            }
+            Self::WatchingInput(input, on) => {
+                let sensed =
+                    motors.backend.sense()?.filter(|sensed| inputs::level(sensed.inputs, input) == Some(on));
+                let Some(sensed) = sensed else { return Ok(Seen::Nothing) };
+                self.end(motors)?;
+                Ok(Seen::Tripped(motors.pose_at(&sensed.steps)))
             }
             Self::Watching => {
                 let latched = motors.backend.sense()?.and_then(|sensed| sensed.latched);

@@ -183,3 +183,39 @@ fn a_macro_reads_the_backends_inputs() {
     assert_eq!(play(&mut job, 100_000), Ok(Status::Done));
     assert_eq!([Axis::X, Axis::Z].map(|axis| job.backend().steps(axis)), [200, 0]);
 }
+
+fn lathe() -> Machine {
+    Machine::from_toml("dialect = 'yh990'\naxes.Z.steps_per_mm = 100").unwrap()
+}
+
+#[test]
+fn a_wait_ends_when_its_input_comes() {
+    for program in ["M01 L3\nG0 W1\nM30", "M01 L3 J5\nG0 W1\nM30"] {
+        let machine = lathe();
+        let mut motors = Motors::new(&machine, paced()).unwrap();
+        let mut job = start(&machine, &mut motors, program);
+        for _ in 0..2 {
+            assert!(matches!(play(&mut job, 100_000), Ok(Status::Request(_))));
+        }
+        job.backend_mut().set_inputs(1 << 3);
+        assert_eq!(play(&mut job, 100_000), Ok(Status::Done));
+        assert_eq!(job.backend().steps(Axis::Z), 100);
+    }
+}
+
+#[test]
+fn a_skip_move_ends_on_its_input() {
+    let machine = lathe();
+    let mut motors = Motors::new(&machine, paced()).unwrap();
+    let mut job = start(&machine, &mut motors, "G98\nG31 W-50 L3 F600\nM30");
+    while job.backend().steps(Axis::Z) > -500 {
+        assert_eq!(play(&mut job, 1), Ok(Status::Working));
+    }
+    job.backend_mut().set_inputs(1 << 3);
+    assert_eq!(play(&mut job, 100_000), Ok(Status::Done));
+    let stopped = job.backend().steps(Axis::Z);
+    assert!((-600..-500).contains(&stopped), "{stopped}");
+    drop(job);
+    run(&machine, &mut motors, "G98\nG31 W-50 L3 F600\nM30").unwrap();
+    assert_eq!(motors.backend().steps(Axis::Z), stopped);
+}

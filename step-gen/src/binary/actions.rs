@@ -32,6 +32,7 @@ pub(super) fn write(action: &Action, out: &mut Output) -> Option<()> {
         Action::ChangeTool(tool) => out.byte(35).unsigned(tool),
         Action::Auxiliary(code) => out.byte(36).unsigned(code),
         Action::AwaitInput(input, level) => out.byte(37).unsigned(input).byte(level.into()),
+        Action::SkipOnInput(input, level) => out.byte(41).unsigned(input).byte(level.into()),
         Action::Write(signal, value) => write_signal(signal, out.byte(38))?.float(value),
         Action::Ask(Query::Signal(signal)) => write_signal(signal, out.byte(39))?,
         Action::Fence(Some(fence)) => {
@@ -65,6 +66,7 @@ pub(super) fn read(input: &mut Input) -> Option<Action> {
             }
             Action::Fence(Some(Fence::new(corners, input.flag()?)))
         }
+        41 => Action::SkipOnInput(input.unsigned()?, input.flag()?),
         code => *PLAIN.get(usize::from(code))?,
     })
 }
@@ -80,6 +82,9 @@ fn write_signal(signal: Signal, out: &mut Output) -> Option<&mut Output> {
         Signal::Clock(number) => (6, number),
         Signal::PartCount => (7, 0),
         Signal::FollowingError(number) => (8, number),
+        Signal::TimedOut { input, on, millis } => {
+            return Some(out.byte(9).unsigned(input).byte(on.into()).unsigned(millis));
+        }
         _ => return None,
     };
     Some(out.byte(code).unsigned(number))
@@ -96,6 +101,7 @@ fn read_signal(input: &mut Input) -> Option<Signal> {
         (6, number) => Signal::Clock(number),
         (7, 0) => Signal::PartCount,
         (8, number) => Signal::FollowingError(number),
+        (9, number) => Signal::TimedOut { input: number, on: input.flag()?, millis: input.unsigned()? },
         _ => return None,
     })
 }

@@ -87,6 +87,8 @@ fn actions_keep_their_values() {
         Action::ChangeTool(u32::MAX),
         Action::Auxiliary(300),
         Action::AwaitInput(5, true),
+        Action::SkipOnInput(72, false),
+        Action::Ask(Query::Signal(Signal::TimedOut { input: 3, on: true, millis: 2500 })),
         Action::Write(Signal::Register(9), -0.5),
         Action::Ask(Query::Signal(Signal::PartCount)),
         Action::Fence(Some(Fence::new([Pose::xyz(1.0, -2.0, 3.0), Pose::xyz(9.0, 8.0, -7.0)], true))),
