@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use chipload::MachineError;
 
+use crate::suggest;
+
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("cannot read {path}: {1}", path = .0.display())]
@@ -13,14 +15,24 @@ pub enum Failure {
     Save(PathBuf, io::Error),
     #[error("{path}: {1}", path = .0.display())]
     MachineFile(PathBuf, MachineError),
-    #[error("give --dialect, or a machine file that names one; the choices are: {}", chipload::Dialect::NAMES.join(", "))]
-    NoDialect,
+    #[error("give --dialect, or a machine file that names one; the choices are:{}{}", suggest::choices(), hint("this program reads best as", *.0))]
+    NoDialect(Option<&'static str>),
+    #[error("there is no dialect `{0}`; the choices are:{choices}{hint}", choices = suggest::choices(), hint = hint("the nearest name is", suggest::by_spelling(.0)))]
+    UnknownDialect(String),
+    #[error("this program is too large to plot: it has more than {0}")]
+    TooLarge(String),
+    #[error("{path} is the program itself: give the output another name", path = .0.display())]
+    Overwrite(PathBuf),
     #[error(transparent)]
     Machine(#[from] MachineError),
     #[error("the simulation failed: {0}")]
     Simulation(String),
     #[error("cannot write the output: {0}")]
     Write(#[from] io::Error),
+}
+
+fn hint(reason: &str, name: Option<&str>) -> String {
+    name.map(|name| format!("\nhint: {reason} --dialect {name}")).unwrap_or_default()
 }
 
 impl Failure {

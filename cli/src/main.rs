@@ -1,19 +1,29 @@
 //! The `chipload` command: a thin shell over the library.
 
 mod arguments;
+mod check;
+mod draft;
+mod expand;
 mod failure;
+mod geometry;
+mod init;
 mod operator;
+mod plot;
 mod report;
 mod run;
 mod samples;
 mod session;
 mod steps;
+mod suggest;
+mod tally;
+mod terminal;
+mod text;
 mod trace;
 
 use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Command};
 use failure::Failure;
@@ -33,30 +43,58 @@ fn main() -> ExitCode {
         Ok(Outcome::Alarm) => ExitCode::from(1),
         Err(failure) if failure.is_closed_pipe() => ExitCode::SUCCESS,
         Err(failure) => {
-            report::to_stderr(format_args!("chipload: {failure}"));
+            let lines: Vec<String> = failure.to_string().lines().map(text::printable).collect();
+            terminal::to_stderr(format_args!("chipload: {}", lines.join("\n")));
             ExitCode::from(2)
         }
     }
 }
 
 fn execute(command: &Command, out: &mut impl Write) -> Result<Outcome, Failure> {
-    let (session, tape) = Session::open(command.input())?;
     // A planner for three axes does half the work of one for six.
     macro_rules! sized {
-        ($module:ident :: $function:ident ($($argument:expr),+)) => {
+        ($input:expr, $module:ident :: $function:ident ($($argument:expr),+)) => {{
+            let (session, tape) = Session::open($input)?;
             match session.machine.axes().count() {
                 ..=3 => $module::$function::<3>(&session, tape, $($argument),+),
                 _ => $module::$function::<6>(&session, tape, $($argument),+),
             }
-        };
+        }};
     }
     match command {
-        Command::Trace { .. } => trace::print(&session, tape, out),
-        Command::Check { .. } => report::check(&session, tape, out),
-        Command::Run { json, motion } => sized!(run::print(&motion.events, *json, out)),
-        Command::Samples { period, motion } => sized!(samples::print(&motion.events, *period, out)),
+        Command::Trace { input } => {
+            let (session, tape) = Session::open(input)?;
+            trace::print(&session, tape, out)
+        }
+        Command::Check { json, input } => {
+            let (session, tape) = Session::open(input)?;
+            check::print(&session, tape, *json, out)
+        }
+        Command::Run { json, motion } => sized!(&motion.input, run::print(&motion.events, *json, out)),
+        Command::Samples { period, motion } => {
+            sized!(&motion.input, samples::print(&motion.events, *period, out))
+        }
         Command::Steps { format: arguments::StepFormat::Csv, motion } => {
-            sized!(steps::print(&motion.events, out))
+            sized!(&motion.input, steps::print(&motion.events, out))
+        }
+        Command::Plot { output, input } => sized!(input, plot::save(output)),
+        Command::Expand { target, output, input } => {
+            let (session, tape) = Session::open(input)?;
+            match output {
+                Some(path) => expand::save(&session, tape, *target, session.apart(path)?),
+                None => expand::print(&session, tape, *target, out),
+            }
+        }
+        Command::Init { dialect } => {
+            init::print(&session::dialect_named(dialect.as_ref().ok_or(Failure::NoDialect(None))?)?, out)?;
+            Ok(Outcome::Finished)
+        }
+        Command::Completions { shell } => {
+            // The generator panics if its output fails, which memory does not.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "chipload", &mut script);
+            out.write_all(&script)?;
+            Ok(Outcome::Finished)
         }
     }
 }

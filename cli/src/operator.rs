@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use chipload::Control;
 
-use crate::report;
+use crate::terminal;
 
 #[derive(Clone, Copy, Debug)]
 pub struct TimedControl {
@@ -58,7 +58,7 @@ impl Operator {
     pub fn abandons(&self, now: Duration) -> bool {
         if self.0.is_empty() {
             let seconds = now.as_secs_f64();
-            report::to_stderr(format_args!(
+            terminal::to_stderr(format_args!(
                 "chipload: the machine is paused at {seconds:.3} s, and no later event resumes it"
             ));
         }

@@ -9,6 +9,8 @@ use serde::Serialize;
 use crate::failure::Failure;
 use crate::operator::{Operator, TimedControl};
 use crate::session::{Outcome, Session, Text};
+use crate::tally::{Tally, ToolTime};
+use crate::terminal::clock;
 use crate::trace::Note;
 
 pub enum Ending {
@@ -30,8 +32,19 @@ pub fn simulate<B: Backend<Error: Into<Failure>>, const N: usize>(
     job: &mut Job<Text, B, f64, N>,
     events: &[TimedControl],
 ) -> Result<Ending, Failure> {
+    simulate_watched(session, job, events, |_| {})
+}
+
+/// The same, showing the job to `watch` before each poll.
+fn simulate_watched<B: Backend<Error: Into<Failure>>, const N: usize>(
+    session: &Session,
+    job: &mut Job<Text, B, f64, N>,
+    events: &[TimedControl],
+    watch: impl Fn(&Job<Text, B, f64, N>),
+) -> Result<Ending, Failure> {
     let (mut operator, mut aborted) = (Operator::new(events), false);
     loop {
+        watch(job);
         while let Some(control) = operator.due(job.summary().time) {
             aborted |= control == Control::Abort;
             job.control(control);
@@ -60,6 +73,8 @@ struct Totals<'a> {
     position: BTreeMap<Axis, f64>,
     cutting_distance: f64,
     rapid_distance: f64,
+    extents: BTreeMap<Axis, [f64; 2]>,
+    tools: Vec<ToolTime>,
     runs: u64,
     finished: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,12 +89,18 @@ pub fn print<const N: usize>(
     out: &mut impl Write,
 ) -> Result<Outcome, Failure> {
     let machine = &session.machine;
-    let mut job = Job::<_, _, f64, N>::sized(machine, tape, Simulator::new(), LOOK_AHEAD)?;
-    let ending = simulate(session, &mut job, events)?;
+    let mut job = Job::<_, _, f64, N>::sized(machine, tape, Tally::new(Simulator::new()), LOOK_AHEAD)?;
+    let ending = simulate_watched(session, &mut job, events, |job| {
+        session.note_progress(job.backend().source, job.summary().time);
+    })?;
+    session.progress.clear();
     if let Ending::Done = ending {
         session.save(&job.saved())?;
     }
-    let (summary, backend) = (job.summary(), job.backend());
+    let summary = job.summary();
+    let tools = job.backend_mut().tools.stop(summary.time);
+    let (tally, backend) = (job.backend(), &job.backend().simulator);
+    let extent = |axis: Axis| tally.reach(axis).map(|steps| machine.position_after(axis, steps));
     let totals = Totals {
         seconds: summary.time.as_secs_f64(),
         pulses: backend.pulses(),
@@ -89,9 +110,11 @@ pub fn print<const N: usize>(
             .collect(),
         cutting_distance: summary.cutting_distance,
         rapid_distance: summary.rapid_distance,
+        extents: machine.axes().map(|axis| (axis, extent(axis))).collect(),
+        tools,
         runs: backend.runs(),
         finished: matches!(ending, Ending::Done),
-        alarm: if let Ending::Alarm(alarm) = &ending { Some(Note::of(alarm)) } else { None },
+        alarm: if let Ending::Alarm(alarm) = &ending { Some(Note::of(alarm, session)) } else { None },
     };
     if json {
         serde_json::to_writer(&mut *out, &totals).map_err(std::io::Error::from)?;
@@ -104,9 +127,18 @@ pub fn print<const N: usize>(
 
 fn describe(totals: &Totals<'_>, out: &mut impl Write) -> std::io::Result<()> {
     let Totals { seconds, pulses, cutting_distance: cutting, rapid_distance: rapid, runs, .. } = *totals;
-    let whole = seconds.round() as u64;
-    writeln!(out, "cycle time  {seconds:.3} s ({}:{:02}:{:02})", whole / 3600, whole / 60 % 60, whole % 60)?;
+    writeln!(out, "cycle time  {seconds:.3} s ({})", clock(seconds))?;
+    if totals.tools.iter().any(|time| time.tool.is_some()) {
+        for &ToolTime { tool, seconds: spent } in &totals.tools {
+            let name = tool.map_or("no tool".into(), |tool| format!("T{tool}"));
+            let share = if seconds > 0.0 { 100.0 * spent / seconds } else { 0.0 };
+            writeln!(out, "  {name:<9} {} {share:5.1} %", clock(spent))?;
+        }
+    }
     writeln!(out, "distance    {:.1} mm ({cutting:.1} cutting, {rapid:.1} rapid)", cutting + rapid)?;
+    for (index, (axis, [low, high])) in totals.extents.iter().enumerate() {
+        writeln!(out, "{:<11} {axis} {low:9.3} to {high:9.3}", if index == 0 { "extents" } else { "" })?;
+    }
     writeln!(out, "pulses      {pulses} in {runs} runs")?;
     let position: Vec<_> =
         totals.position.iter().map(|(axis, position)| format!("{axis}{position:.4}")).collect();

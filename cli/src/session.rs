@@ -1,14 +1,20 @@
 //! Opens the machine file and the program.
 
 use std::fs;
-use std::io;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use chipload::ir::Source;
 use chipload::{Description, Diagnostic, Dialect, Machine, MachineError, ProgramFile, Reader, Saved, Tape};
 
 use crate::arguments::Input;
+use crate::draft::Draft;
 use crate::failure::Failure;
-use crate::report;
+use crate::report::Report;
+use crate::suggest;
+use crate::terminal::{self, Progress, Snippet};
+use crate::text::{Excerpts, printable};
 
 pub type Text = Box<dyn Tape>;
 
@@ -21,43 +27,62 @@ pub struct Session {
     pub machine: Machine,
     /// The program's name in diagnostics.
     pub name: String,
+    pub progress: Progress,
+    path: PathBuf,
     state: Option<PathBuf>,
+    excerpts: Excerpts,
+    stderr_takes_color: bool,
 }
 
 impl Session {
     pub fn open(input: &Input) -> Result<(Self, Text), Failure> {
-        let (machine, state) = (restore(load_machine(input)?, input)?, input.state.clone());
-        if input.file.as_os_str() == "-" {
-            return Ok((
-                Self { machine, name: "<stdin>".into(), state },
-                Box::new(Reader(io::stdin().lock())),
-            ));
-        }
-        let file =
-            ProgramFile::open(&input.file).map_err(|error| Failure::Read(input.file.clone(), error))?;
-        Ok((Self { machine, name: input.file.display().to_string(), state }, Box::new(file)))
+        let (machine, path) = (restore(load_machine(input)?, input)?, input.file.clone());
+        let (name, (excerpts, tape)) = if path.as_os_str() == "-" {
+            ("<stdin>".into(), Excerpts::of(&path, Reader(io::stdin().lock())))
+        } else {
+            let file = ProgramFile::open(&path).map_err(|error| Failure::Read(path.clone(), error))?;
+            (path.display().to_string(), Excerpts::of(&path, file))
+        };
+        let (state, stderr_takes_color) = (input.state.clone(), terminal::takes_color(io::stderr()));
+        Ok((
+            Self { machine, name, progress: Progress::new(), path, state, excerpts, stderr_takes_color },
+            tape,
+        ))
     }
 
-    /// `diagnostic` as one line, after the name of its file.
-    pub fn describe(&self, diagnostic: &Diagnostic) -> String {
-        format!("{}:{diagnostic}", diagnostic.file().unwrap_or(&self.name))
+    pub fn report(&self, diagnostic: &Diagnostic) -> Report {
+        Report::new(diagnostic, &self.name, &self.excerpts)
     }
 
     /// Tells a person, without touching the output that another program reads.
     pub fn tell(&self, diagnostic: &Diagnostic) {
-        report::to_stderr(format_args!("{}", self.describe(diagnostic)));
+        let snippet = Snippet { report: &self.report(diagnostic), colored: self.stderr_takes_color };
+        self.progress.beside(|| terminal::to_stderr(format_args!("{snippet}")));
+    }
+
+    #[inline]
+    pub fn note_progress(&self, source: Source, time: Duration) {
+        self.progress.note(source, time, &self.excerpts);
+    }
+
+    /// `output`, unless writing it would destroy the program.
+    pub fn apart<'a>(&self, output: &'a Path) -> Result<&'a Path, Failure> {
+        match (output.canonicalize(), self.path.canonicalize()) {
+            (Ok(first), Ok(second)) if first == second => Err(Failure::Overwrite(output.into())),
+            _ => Ok(output),
+        }
     }
 
     /// Writes the state file, if there is one. A failure leaves the old one whole.
     pub fn save(&self, saved: &Saved) -> Result<(), Failure> {
         let Some(path) = &self.state else { return Ok(()) };
-        let mut draft = path.clone().into_os_string();
-        draft.push(".new");
         let text = saved.to_toml()?;
-        fs::write(&draft, text)
-            .and_then(|()| fs::rename(&draft, path))
-            .map_err(|error| Failure::Save(path.clone(), error))
+        Draft::save(path, |out| out.write_all(text.as_bytes()))
     }
+}
+
+pub fn dialect_named(name: &str) -> Result<Dialect, Failure> {
+    Dialect::named(name).ok_or_else(|| Failure::UnknownDialect(name.into()))
 }
 
 fn restore(machine: Machine, input: &Input) -> Result<Machine, Failure> {
@@ -83,12 +108,15 @@ fn load_machine(input: &Input) -> Result<Machine, Failure> {
         }
         None => Description::default(),
     };
-    let name = input.dialect.as_ref().or(description.dialect.as_ref()).ok_or(Failure::NoDialect)?;
-    let mut dialect = Dialect::named(name).ok_or_else(|| MachineError::UnknownDialect(name.clone()))?;
+    let name = input.dialect.as_ref().or(description.dialect.as_ref());
+    let mut dialect = dialect_named(name.ok_or_else(|| Failure::NoDialect(suggest::by_trial(&input.file)))?)?;
     (dialect.setup.block_skip, dialect.setup.strict) = (input.block_skip, input.strict);
     let machine = Machine::described(dialect, &description).map_err(in_file)?;
     for (path, warning) in input.machine.iter().cycle().zip(machine.warnings()) {
-        report::to_stderr(format_args!("{}: warning: {warning}", path.display()));
+        terminal::to_stderr(format_args!(
+            "{}",
+            printable(&format!("{}: warning: {warning}", path.display()))
+        ));
     }
     Ok(machine)
 }

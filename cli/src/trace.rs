@@ -7,6 +7,7 @@ use chipload::{Axis, Diagnostic, Dialect, PathItem, ToolPath};
 use serde::Serialize;
 
 use crate::failure::Failure;
+use crate::report::Report;
 use crate::session::{Outcome, Session, Text};
 
 /// A diagnostic as JSON.
@@ -17,21 +18,14 @@ pub struct Note<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<&'a str>,
     column: u32,
-    code: &'a str,
-    message: &'a str,
+    code: String,
+    message: String,
 }
 
 impl<'a> Note<'a> {
-    pub fn of(diagnostic: &'a Diagnostic) -> Self {
-        let (op, line) = (diagnostic.severity().to_string(), diagnostic.location().line());
-        Self {
-            op,
-            line,
-            file: diagnostic.file(),
-            column: diagnostic.column(),
-            code: diagnostic.code(),
-            message: diagnostic.message(),
-        }
+    pub fn of(diagnostic: &'a Diagnostic, session: &Session) -> Self {
+        let Report { severity, line, column, code, message, .. } = session.report(diagnostic);
+        Self { op: severity.to_string(), line, file: diagnostic.file(), column, code, message }
     }
 }
 
@@ -41,10 +35,10 @@ pub fn print(session: &Session, tape: Text, out: &mut impl Write) -> Result<Outc
     while let Some(item) = path.next() {
         match item {
             Ok(PathItem::Op(op)) => tracer.op(&op, path.file_name(op.source))?,
-            Ok(PathItem::Warning(warning)) => tracer.note(&warning)?,
+            Ok(PathItem::Warning(warning)) => tracer.note(&Note::of(&warning, session))?,
             Ok(_) => {}
             Err(alarm) => {
-                tracer.note(&alarm)?;
+                tracer.note(&Note::of(&alarm, session))?;
                 session.tell(&alarm);
                 return Ok(Outcome::Alarm);
             }
@@ -59,8 +53,8 @@ struct Tracer<'a, W> {
 }
 
 impl<W: Write> Tracer<'_, W> {
-    fn note(&mut self, diagnostic: &Diagnostic) -> io::Result<()> {
-        serde_json::to_writer(&mut self.out, &Note::of(diagnostic))?;
+    fn note(&mut self, note: &Note<'_>) -> io::Result<()> {
+        serde_json::to_writer(&mut self.out, note)?;
         self.out.write_all(b"\n")
     }
 
