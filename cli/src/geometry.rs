@@ -1,15 +1,11 @@
 //! Moves as straight pieces, and their coordinates as text.
 
+use chipload::Axis;
 use chipload::dialects::Setup;
 use chipload::ir::{Move, Pose, Shape};
-use chipload::{Axis, Dialect};
 
 /// Bounds the work for a curve of absurd size.
 const MOST_CHORDS: u32 = 1 << 16;
-
-pub fn is_lathe(dialect: &Dialect) -> bool {
-    !dialect.setup.fitted.contains(Axis::Y) || dialect.display_scale(Axis::X) == 2.0
-}
 
 /// `value` to at most `places` decimals, with no zeros at its end and no sign on a zero.
 pub fn decimal(value: f64, places: usize) -> String {

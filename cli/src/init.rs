@@ -6,7 +6,7 @@ use chipload::dialects::GMeaning;
 use chipload::ir::{Pose, Shape};
 use chipload::{Axis, Dialect};
 
-use crate::geometry::{decimal, is_lathe};
+use crate::geometry::decimal;
 use crate::suggest;
 
 pub fn print(dialect: &Dialect, out: &mut impl Write) -> io::Result<()> {
@@ -33,7 +33,7 @@ pub fn print(dialect: &Dialect, out: &mut impl Write) -> io::Result<()> {
     file.key("1", &position(dialect, &setup.reference_points[0]), "where a reference return goes")?;
 
     file.table("offsets.1", "One table for each tool offset, by its number.")?;
-    if is_lathe(dialect) {
+    if dialect.is_lathe() {
         file.key("x", "0.0", "added to the programmed X")?;
         file.key("z", "0.0", "added to the programmed Z")?;
         file.key("radius", "0.0", "the nose's radius")?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::Write;
+use std::time::Duration;
 
 use chipload::{Axis, Backend, Control, Diagnostic, Job, JobError, LOOK_AHEAD, Simulator, Status};
 use serde::Serialize;
@@ -32,20 +33,21 @@ pub fn simulate<B: Backend<Error: Into<Failure>>, const N: usize>(
     job: &mut Job<Text, B, f64, N>,
     events: &[TimedControl],
 ) -> Result<Ending, Failure> {
-    simulate_watched(session, job, events, |_| {})
+    simulate_watched(session, job, events, |_, _| {})
 }
 
-/// The same, showing the job to `watch` before each poll.
+/// The same, showing the backend and the time to `watch` before each poll.
 fn simulate_watched<B: Backend<Error: Into<Failure>>, const N: usize>(
     session: &Session,
     job: &mut Job<Text, B, f64, N>,
     events: &[TimedControl],
-    watch: impl Fn(&Job<Text, B, f64, N>),
+    watch: impl Fn(&B, Duration),
 ) -> Result<Ending, Failure> {
     let (mut operator, mut aborted) = (Operator::new(events), false);
     loop {
-        watch(job);
-        while let Some(control) = operator.due(job.summary().time) {
+        let now = job.summary().time;
+        watch(job.backend(), now);
+        while let Some(control) = operator.due(now) {
             aborted |= control == Control::Abort;
             job.control(control);
         }
@@ -90,9 +92,8 @@ pub fn print<const N: usize>(
 ) -> Result<Outcome, Failure> {
     let machine = &session.machine;
     let mut job = Job::<_, _, f64, N>::sized(machine, tape, Tally::new(Simulator::new()), LOOK_AHEAD)?;
-    let ending = simulate_watched(session, &mut job, events, |job| {
-        session.note_progress(job.backend().source, job.summary().time);
-    })?;
+    let ending =
+        simulate_watched(session, &mut job, events, |tally, now| session.note_progress(tally.source, now))?;
     session.progress.clear();
     if let Ending::Done = ending {
         session.save(&job.saved())?;
@@ -120,12 +121,12 @@ pub fn print<const N: usize>(
         serde_json::to_writer(&mut *out, &totals).map_err(std::io::Error::from)?;
         writeln!(out)?;
     } else {
-        describe(&totals, out)?;
+        describe(&totals, machine.dialect().is_lathe(), out)?;
     }
     Ok(ending.outcome())
 }
 
-fn describe(totals: &Totals<'_>, out: &mut impl Write) -> std::io::Result<()> {
+fn describe(totals: &Totals<'_>, is_lathe: bool, out: &mut impl Write) -> std::io::Result<()> {
     let Totals { seconds, pulses, cutting_distance: cutting, rapid_distance: rapid, runs, .. } = *totals;
     writeln!(out, "cycle time  {seconds:.3} s ({})", clock(seconds))?;
     if totals.tools.iter().any(|time| time.tool.is_some()) {
@@ -142,5 +143,6 @@ fn describe(totals: &Totals<'_>, out: &mut impl Write) -> std::io::Result<()> {
     writeln!(out, "pulses      {pulses} in {runs} runs")?;
     let position: Vec<_> =
         totals.position.iter().map(|(axis, position)| format!("{axis}{position:.4}")).collect();
-    writeln!(out, "{}  {}", if totals.finished { "ends at   " } else { "stopped at" }, position.join(" "))
+    writeln!(out, "{}  {}", if totals.finished { "ends at   " } else { "stopped at" }, position.join(" "))?;
+    if is_lathe { writeln!(out, "            (X is a radius)") } else { Ok(()) }
 }

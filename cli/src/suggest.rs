@@ -49,7 +49,10 @@ pub fn by_trial(path: &Path) -> Option<&'static str> {
         opening.truncate(opening.iter().rposition(|&byte| byte == b'\n').unwrap_or(opening.len()));
     }
     let trials = Dialect::NAMES.iter().filter_map(|&name| Some((misfit(name, &opening)?, name)));
-    trials.min_by_key(|&(misfit, _)| misfit).map(|(_, name)| name)
+    let trials: Vec<_> = trials.collect();
+    let &((best, _), name) = trials.iter().min_by_key(|&&(misfit, _)| misfit)?;
+    // A line that stops them all tells nothing.
+    (best == 0 || trials.iter().any(|&((misfit, _), _)| misfit != best)).then_some(name)
 }
 
 /// How early the alarm comes, and how many warnings come before it.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use chipload::ir::{Action, Source};
-use chipload::steps::{Command, Offer, SpindleReading, Tick};
+use chipload::steps::{Command, Offer, Sensed, SpindleReading, Switch, Tick};
 use chipload::{Axis, Backend, Simulator};
 use serde::Serialize;
 
@@ -94,5 +94,21 @@ impl Backend for Tally {
 
     fn spindle(&mut self) -> Result<Option<SpindleReading>, Self::Error> {
         self.simulator.spindle()
+    }
+
+    fn sense(&mut self) -> Result<Option<Sensed>, Self::Error> {
+        self.simulator.sense()
+    }
+
+    fn watch(&mut self, switch: Option<Switch>) -> Result<(), Self::Error> {
+        self.simulator.watch(switch)
+    }
+
+    fn halt(&mut self) -> Result<(), Self::Error> {
+        self.simulator.halt()
+    }
+
+    fn resume(&mut self) -> Result<(), Self::Error> {
+        self.simulator.resume()
     }
 }

@@ -37,7 +37,9 @@ impl<W: Write> Writer<'_, W> {
             Action::Fence(_) | Action::End => {}
             Action::Auxiliary(code) if self.arms_rigid_tapping(code) => {}
             Action::Auxiliary(code) => refuse(format!("M{code}, which is for this machine's own logic"))?,
-            Action::ArmProbe | Action::Ask(Query::Probe) => refuse("a skip move, on which the path depends")?,
+            Action::ArmProbe | Action::SkipOnInput(..) | Action::Ask(Query::Probe) => {
+                refuse("a skip move, on which the path depends")?
+            }
             Action::Ask(_) => refuse("a signal that is read, on which the path depends")?,
             Action::AwaitInput(input, _) => refuse(format!("a wait for input {input}"))?,
             Action::Write(..) => refuse("a write to an output or a register")?,

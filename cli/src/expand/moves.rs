@@ -32,6 +32,10 @@ impl<W: Write> Writer<'_, W> {
             self.state_start()?;
         }
         match motion.rate() {
+            // The bend of a dog-leg from a start that was never given could be anywhere in the work.
+            Rate::Rapid if *motion.shape() == Shape::DogLeg && self.leaves_unknown_start(to) => {
+                self.lines("G0", &Move::rapid(*to), String::new())?
+            }
             Rate::Rapid => self.lines("G0", motion, String::new())?,
             Rate::Feed(feed) | Rate::Fixed(feed) => self.cut(motion, feed)?,
             Rate::Thread(thread) => self.thread(to, &thread)?,
@@ -174,6 +178,10 @@ impl<W: Write> Writer<'_, W> {
             return refuse(format!("{what} while the spindle is at rest"));
         }
         Ok(())
+    }
+
+    fn leaves_unknown_start(&self, to: &Pose) -> bool {
+        self.dialect.setup.start == Pose::ZERO && self.unstated.iter().any(|axis| to[axis] != self.at[axis])
     }
 
     /// A cut must start where the program's does, wherever the reader's machine stood.

@@ -6,7 +6,7 @@ use chipload::ir::{Action, AxisSet, Op, Plane, Pose, Rate, Turn};
 use chipload::{Axis, Dialect};
 
 use super::{Target, Written, refuse};
-use crate::geometry::{decimal, is_lathe};
+use crate::geometry::decimal;
 
 pub(super) const PLACES: usize = 5;
 
@@ -57,7 +57,7 @@ impl<'a, W: Write> Writer<'a, W> {
                 .iter()
                 .filter(|axis| target == Target::Linuxcnc || !axis.is_rotary())
                 .collect(),
-            plane: if is_lathe(dialect) { Plane::ZX } else { Plane::XY },
+            plane: if dialect.is_lathe() { Plane::ZX } else { Plane::XY },
             is_per_revolution: false,
             feed: None,
             stops_exactly: false,
@@ -70,7 +70,7 @@ impl<'a, W: Write> Writer<'a, W> {
 
     /// No text of the program is copied: on LinuxCNC a comment can be a command.
     pub(super) fn open(&mut self) -> io::Result<()> {
-        let is_lathe = is_lathe(self.dialect);
+        let is_lathe = self.dialect.is_lathe();
         writeln!(self.out, "(from a {} program, for {})", self.dialect.name, self.target.name())?;
         writeln!(self.out, "(mm, offsets applied{})", if is_lathe { ", X is a radius" } else { "" })?;
         writeln!(self.out, "(starts at{})", words(&self.at, self.dialect.setup.fitted.iter()))?;

@@ -14,7 +14,6 @@ use super::drawing::{Drawing, Kind, Point};
 use super::programmed::Programmed;
 use super::timeline::Timeline;
 use super::{escaped, short_name};
-use crate::geometry::is_lathe;
 use crate::session::Session;
 use crate::tally::ToolTime;
 use crate::text::Listing;
@@ -110,7 +109,7 @@ impl<'a> Page<'a> {
         Self {
             name: short_name(&session.name),
             dialect: dialect.name,
-            is_lathe: is_lathe(dialect),
+            is_lathe: dialect.is_lathe(),
             x_scale: dialect.display_scale(Axis::X),
             files: [file(&session.name, text)].into_iter().chain(called).collect(),
             points: drawing.points.as_flattened(),

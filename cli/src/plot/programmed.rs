@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use chipload::cycles::Expansion;
 use chipload::dialects::{Interpreter, Progress, Setup};
-use chipload::ir::{Compensation, ContourOp, Op, Pose, ProgramOp, Source};
+use chipload::ir::{Action, Compensation, ContourOp, Op, Pose, ProgramOp, Source};
 use chipload::{Dialect, Tape};
 
 use super::drawing::{Drawing, MOST_POINTS, Point, Stroke, point, points};
@@ -28,6 +28,8 @@ struct Reader<'a> {
     at: Pose,
     is_offset: bool,
     is_suspended: bool,
+    /// Whether the moves lie on a surface laid flat, and so are no machine positions.
+    is_flat: bool,
     /// Whether the last move went into the last contour.
     is_drawing: bool,
     points: usize,
@@ -45,6 +47,7 @@ impl Programmed {
             at: dialect.setup.start,
             is_offset: false,
             is_suspended: false,
+            is_flat: false,
             is_drawing: false,
             points: 0,
             line: Source::default(),
@@ -152,9 +155,10 @@ impl Reader<'_> {
             ContourOp::Compensation(Compensation::Off) => self.is_offset = false,
             ContourOp::Compensation(Compensation::Suspend) => self.is_suspended = true,
             ContourOp::Compensation(Compensation::Resume) => self.is_suspended = false,
+            ContourOp::Op(Op::Action(Action::Surface(surface))) => self.is_flat = surface.is_some(),
             ContourOp::Op(Op::Move(motion)) => {
                 let Programmed { contours, moves, .. } = &mut self.programmed;
-                let is_drawn = self.is_offset && !self.is_suspended;
+                let is_drawn = self.is_offset && !self.is_suspended && !self.is_flat;
                 if !std::mem::replace(&mut self.is_drawing, is_drawn) && is_drawn {
                     contours.push(vec![point(&self.at)]);
                 }

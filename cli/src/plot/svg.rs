@@ -8,7 +8,7 @@ use super::drawing::{Drawing, Kind, Mark, Point};
 use super::programmed::Programmed;
 use super::view::View;
 use super::{escaped, short_name};
-use crate::geometry::{decimal, is_lathe};
+use crate::geometry::decimal;
 use crate::session::Session;
 
 const STYLE: &str = include_str!("picture.css");
@@ -86,7 +86,7 @@ fn layout(dialect: &Dialect, frame: impl Fn(&View) -> [[f64; 2]; 2]) -> Vec<Pane
         let scale = ((size[0] - 2.0 * PADDING) / span[0]).min((size[1] - 2.0 * PADDING) / span[1]);
         Panel { view, corner: [left, TOP], size, scale, center }
     };
-    if is_lathe(dialect) {
+    if dialect.is_lathe() {
         return vec![fitted(View::ZX, GUTTER[0])];
     }
     let [(plan_center, plan), (front_center, front)] = [View::XY, View::XZ].map(measure);

@@ -1,5 +1,7 @@
 //! The directions from which a picture shows the path, and how much of it they take in.
 
+use std::array::from_fn;
+
 use chipload::Axis;
 
 use super::drawing::{Drawing, Kind, Point};
@@ -41,17 +43,24 @@ impl View {
     /// the rapids as far as they stay near. A far reference point would shrink the part to nothing.
     pub fn frame(&self, drawing: &Drawing, programmed: &Programmed) -> [[f64; 2]; 2] {
         let contours = || programmed.contours.iter().flatten();
-        let cuts = drawing.polylines().filter(|(stroke, _)| stroke.kind != Kind::Rapid);
+        let cuts = || drawing.polylines().filter(|(stroke, _)| stroke.kind != Kind::Rapid);
         let alarm = drawing.alarm().map(|mark| &drawing.points[mark.point]);
-        let all = self.ranges(drawing.points.iter().chain(contours())).unwrap_or_default();
-        let work = self.ranges(cuts.flat_map(|(_, points)| points).chain(contours()).chain(alarm));
-        let Some(work) = work else { return all };
-        let near = (0.5 * work.iter().map(|[low, high]| high - low).fold(0.0, f64::max)).max(10.0);
-        [0, 1].map(|i| [all[i][0].max(work[i][0] - near), all[i][1].min(work[i][1] + near)])
+        let work = || cuts().flat_map(|(_, points)| points).chain(contours()).chain(alarm);
+        let Some([low, high]) = work().map(|&point| [point; 2]).reduce(joined) else {
+            return self.ranges(drawing.points.iter());
+        };
+        let near = (0..3).map(|i| 0.5 * (high[i] - low[i])).fold(10.0, f64::max);
+        let is_near = |point: &&Point| (0..3).all(|i| (low[i] - near..=high[i] + near).contains(&point[i]));
+        self.ranges(drawing.points.iter().filter(is_near).chain(contours()))
     }
 
-    fn ranges<'a>(&self, points: impl Iterator<Item = &'a Point>) -> Option<[[f64; 2]; 2]> {
-        let ranges = points.map(|point| self.project(point).map(|place| [place; 2]));
-        ranges.reduce(|a, b| [0, 1].map(|i| [a[i][0].min(b[i][0]), a[i][1].max(b[i][1])]))
+    fn ranges<'a>(&self, points: impl Iterator<Item = &'a Point>) -> [[f64; 2]; 2] {
+        let [low, high] = points.map(|point| [self.project(point); 2]).reduce(joined).unwrap_or_default();
+        [0, 1].map(|i| [low[i], high[i]])
     }
+}
+
+/// The box around two boxes, each given by its lowest and its highest corner.
+fn joined<const N: usize>(a: [[f64; N]; 2], b: [[f64; N]; 2]) -> [[f64; N]; 2] {
+    [from_fn(|i| a[0][i].min(b[0][i])), from_fn(|i| a[1][i].max(b[1][i]))]
 }

@@ -14,7 +14,10 @@ const folder = mkdtempSync(join(tmpdir(), "chipload-page-"));
 let browser;
 
 before(async () => {
-  browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM,
+    args: ["--disable-gpu", "--disable-quic"],
+  });
 });
 after(async () => {
   await browser?.close();
@@ -24,7 +27,11 @@ after(async () => {
 /** Plots the first of `files` and hands the page to `use`. It must raise no error and fetch nothing. */
 async function plotted(files, use, { output = "plot.html", dialect = "gsk218mc" } = {}) {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
-  const ran = spawnSync(process.env.CHIPLOAD, ["plot", "--dialect", dialect, "-o", output, Object.keys(files)[0]], { cwd: folder });
+  const ran = spawnSync(
+    process.env.CHIPLOAD,
+    ["plot", "--dialect", dialect, "-o", output, Object.keys(files)[0]],
+    { cwd: folder },
+  );
   assert.ok(ran.status === 0 || ran.status === 1, String(ran.stderr));
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, offline: true });
   const [url, faults] = [pathToFileURL(join(folder, output)).href, []];
@@ -39,7 +46,8 @@ async function plotted(files, use, { output = "plot.html", dialect = "gsk218mc" 
   await page.close();
 }
 
-const settled = (page) => page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+const settled = (page) =>
+  page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
 const row = (page, line) => page.locator(`.row[data-line="${line}"]`);
 
 async function text(page, selector) {
@@ -56,16 +64,29 @@ async function inked(page, selector, hue) {
     const corner = canvas.getBoundingClientRect();
     for (let at = 0; at < data.length; at += 4) {
       const [red, green, blue, alpha] = data.subarray(at, at + 4);
-      if (alpha < 60 || !(hue === "blue" ? blue > 150 && red < 60 : red > 200 && green > 170 && blue < 60)) continue;
+      if (alpha < 60 || !(hue === "blue" ? blue > 150 && red < 60 : red > 200 && green > 170 && blue < 60))
+        continue;
       const [x, y] = [corner.left + ((at / 4) % width), corner.top + Math.floor(at / 4 / width)];
-      Object.assign(box, { left: Math.min(box.left, x), right: Math.max(box.right, x), top: Math.min(box.top, y), bottom: y });
+      Object.assign(box, {
+        left: Math.min(box.left, x),
+        right: Math.max(box.right, x),
+        top: Math.min(box.top, y),
+        bottom: y,
+      });
     }
-    return { ...box, width: box.right - box.left, height: box.bottom - box.top, x: (box.left + box.right) / 2, y: (box.top + box.bottom) / 2 };
+    return {
+      ...box,
+      width: box.right - box.left,
+      height: box.bottom - box.top,
+      x: (box.left + box.right) / 2,
+      y: (box.top + box.bottom) / 2,
+    };
   }, hue);
 }
 
 const cuts = (page) => inked(page, "#path", "blue");
-const near = (value, wanted, slack) => assert.ok(Math.abs(value - wanted) <= slack, `${value} is not ${wanted}`);
+const near = (value, wanted, slack) =>
+  assert.ok(Math.abs(value - wanted) <= slack, `${value} is not ${wanted}`);
 const seek = (page, seconds) =>
   page.locator("#time").evaluate((slider, seconds) => {
     slider.value = seconds;
@@ -117,22 +138,29 @@ test("a click on the path finds its line, and a line finds all of its cycle", ()
   }));
 
 test("a call and the moves of its subprogram find each other", () =>
-  plotted({ "main.nc": "G91 G01 F600\nM98 P1000\nY10\nM98 P1000\nM30\n", "O1000.nc": "O1000\nX20\nM99\n" }, async (page) => {
-    await page.getByRole("button", { name: "XY", exact: true }).click();
-    await row(page, 4).click();
-    assert.match(await text(page, "#position"), /X40\.000 +Y10\.000/);
-    const called = await inked(page, "#overlay", "yellow");
-    near(called.width, (await cuts(page)).width / 2, 12);
-    await page.mouse.click(called.x, called.y);
-    assert.equal(await text(page, ".row.chosen"), "X20");
-    assert.deepEqual(await page.locator("#callers button").allTextContents(), ["O1000.nc:2", "main.nc:4"]);
-    await page.getByRole("button", { name: "main.nc:4" }).click();
-    assert.equal(await text(page, ".row.chosen"), "M98 P1000");
-  }));
+  plotted(
+    { "main.nc": "G91 G01 F600\nM98 P1000\nY10\nM98 P1000\nM30\n", "O1000.nc": "O1000\nX20\nM99\n" },
+    async (page) => {
+      await page.getByRole("button", { name: "XY", exact: true }).click();
+      await row(page, 4).click();
+      assert.match(await text(page, "#position"), /X40\.000 +Y10\.000/);
+      const called = await inked(page, "#overlay", "yellow");
+      near(called.width, (await cuts(page)).width / 2, 12);
+      await page.mouse.click(called.x, called.y);
+      assert.equal(await text(page, ".row.chosen"), "X20");
+      assert.deepEqual(await page.locator("#callers button").allTextContents(), ["O1000.nc:2", "main.nc:4"]);
+      await page.getByRole("button", { name: "main.nc:4" }).click();
+      assert.equal(await text(page, ".row.chosen"), "M98 P1000");
+    },
+  ));
 
 test("time moves the tool, through a dwell, and plays to the end", () =>
   plotted({ "time.nc": "G01 X100 F600\nG04 X5\nY50\nM30\n" }, async (page) => {
-    for (const [seconds, x, y, line] of [[4, 40, 0, "G01 X100 F600"], [13, 100, 0, "G01 X100 F600"], [18, 100, 30, "Y50"]]) {
+    for (const [seconds, x, y, line] of [
+      [4, 40, 0, "G01 X100 F600"],
+      [13, 100, 0, "G01 X100 F600"],
+      [18, 100, 30, "Y50"],
+    ]) {
       await seek(page, seconds);
       const shown = (await text(page, "#position")).match(/-?[\d.]+/g).map(Number);
       near(Math.hypot(shown[0] - x, shown[1] - y), 0, 1);
@@ -145,8 +173,14 @@ test("time moves the tool, through a dwell, and plays to the end", () =>
 test("the charts show each limit and keep a short peak, and tools show their time", () =>
   plotted({ "peak.nc": "T4 M06\nG04 X300\nG00 X20\nT5 M06\nG04 X100\nM30\n" }, async (page) => {
     assert.equal(await page.locator("figure").count(), 9);
-    assert.match(await text(page, "figure:first-child figcaption"), /^X velocitypeak 83\.\d+ of 83\.33 mm\/s$/);
-    const [chart, box] = ["figure:first-child canvas", await page.locator("figure:first-child canvas").boundingBox()];
+    assert.match(
+      await text(page, "figure:first-child figcaption"),
+      /^X velocitypeak 83\.\d+ of 83\.33 mm\/s$/,
+    );
+    const [chart, box] = [
+      "figure:first-child canvas",
+      await page.locator("figure:first-child canvas").boundingBox(),
+    ];
     assert.ok((await inked(page, chart, "blue")).height > 0.3 * box.height);
     await page.mouse.click(box.x + box.width / 2, box.y + 5);
     assert.match(await text(page, "#clock"), /^0:03:(19|2[01])/);
@@ -167,7 +201,8 @@ test("an alarm shows in the text and on the path", () =>
   }));
 
 test("markup in a comment or a file name stays text", async () => {
-  const markup = "</script></title></text><script>console.log`ran`</script><img src=x onerror=console.log`ran`><!--";
+  const markup =
+    "</script></title></text><script>console.log`ran`</script><img src=x onerror=console.log`ran`><!--";
   const name = "<img src=x onerror=console.log`ran`>&amp;.nc";
   const files = { [name]: `(${markup})\nG01 X1 F60\n#3000=1 (${markup})\n` };
   await plotted(files, async (page) => {
@@ -184,13 +219,29 @@ test("markup in a comment or a file name stays text", async () => {
 });
 
 test("a long program keeps few rows, and the last of them can be reached", () => {
-  const lines = Array.from({ length: 20_000 }, (_, index) => `X${(index % 200) / 10} Y${Math.floor(index / 200) / 10}`);
+  const lines = Array.from(
+    { length: 20_000 },
+    (_, index) => `X${(index % 200) / 10} Y${Math.floor(index / 200) / 10}`,
+  );
   return plotted({ "long.nc": `G01 F3000\n${lines.join("\n")}\nM30\n` }, async (page) => {
     await seek(page, 1e6);
     assert.equal(await text(page, ".row.chosen"), lines.at(-1));
     assert.ok((await page.locator(".row").count()) < 50);
   });
 });
+
+test("a lathe shows Z across and X up, and reads X as a diameter", () =>
+  plotted(
+    { "shaft.nc": "G00 X20 Z0\nG98 G01 Z-40 F300\nX40\nM30\n" },
+    async (page) => {
+      const { width, height, right, bottom } = await cuts(page);
+      near(width / height, 4, 0.1);
+      await page.mouse.click(right - width / 2, bottom);
+      assert.match(await text(page, "#position"), /^X20\.000 +Z-(19|20)\./);
+      assert.equal(await page.locator("figure").count(), 6);
+    },
+    { dialect: "gsk980tdc" },
+  ));
 
 test("a program that does nothing still has a page", () =>
   plotted({ "idle.nc": "M30\n" }, async (page) => {

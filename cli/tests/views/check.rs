@@ -49,6 +49,13 @@ fn a_comment_in_any_encoding_is_legible_and_the_caret_stands_under_the_word() {
 }
 
 #[test]
+fn a_macros_own_alarm_is_told_in_the_encoding_of_its_file() {
+    let folder = Folder::with(encoding_rs::GBK.encode("#3000=1 (刀具直径太小)\nM30\n").0);
+    let report = &folder.run(&format!("{CHECK} --json -")).ends(1).json_lines()[0];
+    assert!(report["message"].as_str().unwrap().ends_with(": 刀具直径太小"), "{report}");
+}
+
+#[test]
 fn every_kind_of_line_end_finds_the_same_line() {
     for end in ["\n", "\r\n", "\r", "\r\r\n"] {
         let folder = Folder::with(["\u{feff}G00 X1", "", "", "X2 G07", "M30"].join(end));

@@ -1,6 +1,6 @@
 //! Plain G-code, read back against the trace.
 
-use crate::folder::{BRACKET, COMPENSATED, CUTTER, Folder, number};
+use crate::folder::{BRACKET, COMPENSATED, CUTTER, Folder, SHAFT, number};
 use crate::reader::moves;
 
 /// The blocks after the heading, without the coolant that an end code switches off.
@@ -50,8 +50,11 @@ fn it_reads_back_to_the_path_that_was_traced() {
 }
 
 #[test]
-fn a_dog_leg_becomes_its_legs() {
-    assert_eq!(expanded("--dialect gsk218mc", "G00 X30 Y10\nM30"), "G0 X10 Y10 / G0 X30 / M2");
+fn a_dog_leg_becomes_its_legs_once_its_start_is_known() {
+    assert_eq!(
+        expanded("--dialect gsk218mc", "G00 X5 Y1\nX35 Y11\nM30"),
+        "G0 X5 Y1 / G0 X15 Y11 / G0 X35 / M2"
+    );
 }
 
 #[test]
@@ -69,6 +72,29 @@ fn a_feed_that_a_rotary_axis_shares_keeps_the_time_of_its_move() {
     let folder = Folder::with("G01 X30 A40 F500\nA90\nM30").and("m.toml", "dialect = 'gsk218mc'\n[axes.A]");
     let out = folder.run("expand --machine m.toml -").ends(0).out;
     assert!(out.contains("\nG1 X30 A40 F300\nG1 A90 F500\n"), "{out}");
+}
+
+#[test]
+fn a_lathe_is_written_in_radii_with_its_lead_along_the_taper() {
+    let blocks = expanded("--dialect gsk980tdc", SHAFT);
+    for part in [
+        "G96 D3000 S120",
+        "G95 / G1 Z-30 F0.2 / G2 X15 Z-35 I5 K0",
+        "T2 M6 / G97 S",
+        "S400 / M3 / G0 X8 / G33 X11 Z-2 K2 /",
+    ] {
+        assert!(blocks.contains(part), "no `{part}` in {blocks}");
+    }
+    let err = Folder::with(SHAFT).run("expand --dialect gsk980tdc --target grbl -").ends(1).err;
+    assert!(err.contains("grbl has no words for a constant surface speed"), "{err}");
+}
+
+#[test]
+fn a_tap_is_one_block_and_the_loss_of_its_dwell_is_told() {
+    let folder = Folder::with("G00 X1 Y1 Z5\nM29 S500\nG84 Z-5 R1 P500 F400\nM30");
+    let ran = folder.run("expand --dialect gsk218mc -").ends(0);
+    assert!(ran.out.contains("\nM3\nG33.1 Z-5 K0.8\n") && !ran.out.contains("M4"), "{ran:?}");
+    assert!(ran.err.contains(":3:1: warning expand: the dwell"), "{ran:?}");
 }
 
 #[test]

@@ -13,6 +13,10 @@ pub const MARKUP: &str =
 pub const CUTTER: &str = "dialect = 'gsk218mc'\noffsets.1.radius = 5";
 pub const COMPENSATED: &str = "G00 X-20 Y-20\nG41 D1 G01 X0 Y0 F600\nY30\nX40\nY0\nX0\nG40 X-20 Y-20\nM30\n";
 
+/// A lathe's shaft: a shoulder at a constant surface speed, then a tapered thread with another tool.
+pub const SHAFT: &str = "T0101\nG50 S3000\nG96 S120 M03\nG00 X20 Z2\nG99 G01 Z-30 F0.2\nG02 X30 Z-35 R5\nG01 X40\n\
+                         G00 Z2\nT0202\nG97 S400\nG00 X16\nG32 X22 Z-2 F1.6\nG00 X40\nM30\n";
+
 pub struct Folder(PathBuf);
 
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use chipload::Dialect;
 
-use crate::folder::{BRACKET, Folder};
+use crate::folder::{BRACKET, Folder, SHAFT};
 
 #[test]
 fn init_gives_a_file_that_works_as_it_is_and_with_every_key_switched_on() {
@@ -23,15 +23,22 @@ fn init_gives_a_file_that_works_as_it_is_and_with_every_key_switched_on() {
 
 #[test]
 fn a_missing_dialect_lists_them_all_and_suggests_the_one_that_reads_the_program() {
-    for (program, suggested) in
-        [(BRACKET, "gsk218mc"), ("N10 G0 X1\nN20 G22 P71 L1 X5\nN25 G0 X*71\nN30 M2\n", "gsk928ma")]
-    {
+    for (program, suggested) in [
+        (BRACKET, "gsk218mc"),
+        (SHAFT, "gsk980tdc"),
+        ("N10 G0 X1\nN20 G22 P71 L1 X5\nN25 G0 X*71\nN30 M2\n", "gsk928ma"),
+    ] {
         for file in ["part.nc", "-"] {
             let err = Folder::with(program).run(&format!("check {file}")).ends(2).err;
             assert!(Dialect::NAMES.iter().all(|name| err.contains(&format!("\n  {name} "))), "{err}");
             assert!(err.ends_with(&format!("--dialect {suggested}\n")), "{err}");
         }
     }
+}
+
+#[test]
+fn nothing_is_suggested_for_a_program_that_no_dialect_reads() {
+    assert!(!Folder::with("? ? ?\n").run("check part.nc").ends(2).err.contains("hint"));
 }
 
 #[test]

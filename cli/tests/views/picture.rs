@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Node};
 
-use crate::folder::{BRACKET, COMPENSATED, CUTTER, Folder, MARKUP};
+use crate::folder::{BRACKET, COMPENSATED, CUTTER, Folder, MARKUP, SHAFT};
 
 fn views<'a>(picture: &'a Document<'_>) -> Vec<&'a str> {
     picture.descendants().filter_map(|node| node.attribute("id")).collect()
@@ -37,6 +37,17 @@ fn a_mill_gets_three_views_to_scale_with_each_kind_of_move_apart() {
     assert_eq!(size(&picture, "XZ", "thread"), [60.0, 11.0]);
     assert_eq!(drawn(&picture, "XY", "rapid").unwrap().1, drawn(&picture, "XZ", "rapid").unwrap().1);
     assert!(drawn(&picture, "XY", "contour").is_none());
+}
+
+#[test]
+fn a_lathe_gets_one_view_in_true_proportion() {
+    let folder = Folder::with(SHAFT);
+    folder.run("plot --dialect gsk980tdc -o part.svg -").ends(0);
+    let text = folder.read("part.svg");
+    let picture = Document::parse(&text).unwrap();
+    assert_eq!(views(&picture), ["ZX"]);
+    assert_eq!([size(&picture, "ZX", "feed"), size(&picture, "ZX", "thread")], [[37.0, 10.0], [4.0, 3.0]]);
+    assert!(text.contains("X as a diameter") && text.contains(">40</text>"), "{text}");
 }
 
 #[test]

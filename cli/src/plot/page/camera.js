@@ -71,8 +71,15 @@ class Camera {
     };
     const [[across, width], [upward, height]] = [extent(this.right), extent(this.up)];
     this.pivot = [extent([1, 0, 0])[0], extent([0, 1, 0])[0], extent([0, 0, 1])[0]];
-    this.scale = clamp(0.8 * Math.min(this.frame.clientWidth / width, this.frame.clientHeight / height), 1e-5, 1e5);
-    this.shift = [(dot(this.pivot, this.right) - across) * this.scale, (upward - dot(this.pivot, this.up)) * this.scale];
+    this.scale = clamp(
+      0.8 * Math.min(this.frame.clientWidth / width, this.frame.clientHeight / height),
+      1e-5,
+      1e5,
+    );
+    this.shift = [
+      (dot(this.pivot, this.right) - across) * this.scale,
+      (upward - dot(this.pivot, this.up)) * this.scale,
+    ];
   }
 
   /**
@@ -85,7 +92,9 @@ class Camera {
     const left = this.frame.clientWidth / 2 + this.shift[0] - dot(this.pivot, right) * scale;
     const top = this.frame.clientHeight / 2 + this.shift[1] + dot(this.pivot, up) * scale;
     for (let from = 0, to = 0; from < points.length; from += 3, to += 2) {
-      const x = points[from], y = points[from + 1], z = points[from + 2];
+      const x = points[from],
+        y = points[from + 1],
+        z = points[from + 2];
       pixels[to] = left + (x * right[0] + y * right[1] + z * right[2]) * scale;
       pixels[to + 1] = top - (x * up[0] + y * up[1] + z * up[2]) * scale;
     }

@@ -69,7 +69,11 @@ class Charts {
     pen.fillStyle = color("feed");
     for (let column = 0; column < width; column++) {
       let [low, high] = [Infinity, -Infinity];
-      for (let index = Math.floor(bucket(column)); index < Math.min(bucket(column + 1), ranges.length / 2); index++) {
+      for (
+        let index = Math.floor(bucket(column));
+        index < Math.min(bucket(column + 1), ranges.length / 2);
+        index++
+      ) {
         low = Math.min(low, ranges[2 * index]);
         high = Math.max(high, ranges[2 * index + 1]);
       }

@@ -42,7 +42,8 @@ const firstPoint = (stroke) => (stroke > 0 ? data.strokes[stroke - 1][0] : 0);
 const isSamePlace = (a, b) => a[0] === b[0] && a[1] === b[1];
 
 /** @type {(place: Place) => string} */
-const placeText = ([file, line]) => (data.files.length > 1 ? `${data.files[file].name}:${line}` : `line ${line}`);
+const placeText = ([file, line]) =>
+  data.files.length > 1 ? `${data.files[file].name}:${line}` : `line ${line}`;
 
 /** How far along the path each point lies, in mm. */
 const alongs = new Float64Array(data.points.length / 3);
@@ -59,7 +60,11 @@ for (let index = 1; index < alongs.length; index++) {
  */
 function betweenKeyframes(known, value) {
   const frames = data.keyframes;
-  const next = clamp(firstPassing(frames.length, (index) => frames[index][known] >= value), 1, frames.length - 1);
+  const next = clamp(
+    firstPassing(frames.length, (index) => frames[index][known] >= value),
+    1,
+    frames.length - 1,
+  );
   const [from, to] = [frames[next - 1], frames[next]];
   const part = to[known] > from[known] ? clamp((value - from[known]) / (to[known] - from[known]), 0, 1) : 1;
   return from[1 - known] + part * (to[1 - known] - from[1 - known]);
@@ -76,7 +81,10 @@ const secondsAt = (along) => betweenKeyframes(1, along);
  * @returns {Point}
  */
 function positionAt(along) {
-  const next = Math.min(firstPassing(alongs.length, (index) => alongs[index] >= along), alongs.length - 1);
+  const next = Math.min(
+    firstPassing(alongs.length, (index) => alongs[index] >= along),
+    alongs.length - 1,
+  );
   const last = Math.max(next - 1, 0);
   const [from, to, length] = [pointAt(last), pointAt(next), alongs[next] - alongs[last]];
   const part = length > 0 ? clamp((along - alongs[last]) / length, 0, 1) : 1;
@@ -91,7 +99,10 @@ function positionAt(along) {
 function strokeAt(along) {
   const { strokes } = data;
   // Keyframes are rounded, and a tool that rests at a stroke's end must not seem to be in the next.
-  return Math.min(firstPassing(strokes.length, (index) => alongs[strokes[index][0]] >= along - 1e-4), strokes.length - 1);
+  return Math.min(
+    firstPassing(strokes.length, (index) => alongs[strokes[index][0]] >= along - 1e-4),
+    strokes.length - 1,
+  );
 }
 
 /**
@@ -118,8 +129,11 @@ function spansWhere(belongs) {
 function spansOf(place) {
   const calls = data.calls.filter((call) => isSamePlace(call[0], place));
   const called = calls.map(([, start, end]) => /** @type {Span} */ ([start, end]));
-  return spansWhere((stroke) => isSamePlace(stroke[2], place)).concat(called).sort((a, b) => a[0] - b[0]);
+  return spansWhere((stroke) => isSamePlace(stroke[2], place))
+    .concat(called)
+    .sort((a, b) => a[0] - b[0]);
 }
 
 /** @type {(stroke: number) => Place[]} */
-const callersOf = (stroke) => data.calls.filter((call) => call[1] <= stroke && stroke < call[2]).map((call) => call[0]);
+const callersOf = (stroke) =>
+  data.calls.filter((call) => call[1] <= stroke && stroke < call[2]).map((call) => call[0]);

@@ -28,7 +28,8 @@ function watchGestures(scene, onClick) {
     travel += Math.hypot(right, down);
     if (travel < CLICK_PIXELS) return;
     if (other) {
-      const spread = Math.hypot(x - other[0], y - other[1]) / Math.hypot(last[0] - other[0], last[1] - other[1]);
+      const spread =
+        Math.hypot(x - other[0], y - other[1]) / Math.hypot(last[0] - other[0], last[1] - other[1]);
       camera.pan(right / 2, down / 2);
       camera.zoom(clamp(spread || 1, 0.5, 2), (x + other[0]) / 2, (y + other[1]) / 2);
     } else if (event.shiftKey || event.buttons > 1) camera.pan(right, down);
@@ -37,7 +38,8 @@ function watchGestures(scene, onClick) {
   };
   overlay.onpointercancel = (event) => pressed.delete(event.pointerId);
   overlay.onpointerup = (event) => {
-    if (pressed.delete(event.pointerId) && travel < CLICK_PIXELS && event.button === 0) onClick(event.offsetX, event.offsetY);
+    if (pressed.delete(event.pointerId) && travel < CLICK_PIXELS && event.button === 0)
+      onClick(event.offsetX, event.offsetY);
   };
   overlay.onwheel = (event) => {
     event.preventDefault();
@@ -45,7 +47,9 @@ function watchGestures(scene, onClick) {
     scene.redraw();
   };
   overlay.onkeydown = (event) => {
-    const step = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] }[event.key];
+    const step = { ArrowLeft: [-20, 0], ArrowRight: [20, 0], ArrowUp: [0, -20], ArrowDown: [0, 20] }[
+      event.key
+    ];
     const factor = { "+": 1.25, "=": 1.25, "-": 0.8 }[event.key];
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (step) camera[event.shiftKey ? "pan" : "orbit"](step[0], step[1]);

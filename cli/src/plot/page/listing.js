@@ -20,7 +20,8 @@ class Listing {
     this.picker.onchange = () => this.open(this.picker.selectedIndex);
     this.scroller.onscroll = this.refresh;
     this.rows.onclick = ({ target }) => {
-      if (target instanceof HTMLElement && target.dataset.line) onChoice([this.file, Number(target.dataset.line)]);
+      if (target instanceof HTMLElement && target.dataset.line)
+        onChoice([this.file, Number(target.dataset.line)]);
     };
     this.scroller.onkeydown = (event) => {
       const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
@@ -58,7 +59,8 @@ class Listing {
     const { clientHeight, scrollTop } = this.scroller;
     const top = (place[1] - 1) * ROW_PIXELS;
     const below = top - scrollTop * this.gearing;
-    if (below < 0 || below > clientHeight - ROW_PIXELS) this.scroller.scrollTop = (top - clientHeight / 2) / this.gearing;
+    if (below < 0 || below > clientHeight - ROW_PIXELS)
+      this.scroller.scrollTop = (top - clientHeight / 2) / this.gearing;
     this.refresh();
   }
 
@@ -70,7 +72,9 @@ class Listing {
     // Rows are used again: a click is lost if its row is replaced while the button is down.
     while (this.rows.children.length > seen.length) this.rows.lastElementChild?.remove();
     seen.forEach((text, index) => {
-      const row = /** @type {HTMLElement} */ (this.rows.children[index] ?? this.rows.appendChild(make("div", {})));
+      const row = /** @type {HTMLElement} */ (
+        this.rows.children[index] ?? this.rows.appendChild(make("div", {}))
+      );
       const place = /** @type {Place} */ ([this.file, first + index + 1]);
       const mark = data.marks.findLast((mark) => isSamePlace(mark.place, place));
       row.className = `row ${mark?.severity ?? ""} ${isSamePlace(place, this.chosen) ? "chosen" : ""}`;

@@ -24,7 +24,9 @@ function showMoment(seconds, along, stroke) {
   scene.tool = positionAt(along);
   scene.refresh();
   const [[x, y, z], tool] = [scene.tool, data.strokes[stroke]?.[3] ?? null];
-  const words = Object.entries({ X: x * data.xScale, Y: y, Z: z }).filter(([axis]) => !data.isLathe || axis !== "Y");
+  const words = Object.entries({ X: x * data.xScale, Y: y, Z: z }).filter(
+    ([axis]) => !data.isLathe || axis !== "Y",
+  );
   const position = words.map(([axis, value]) => `${axis}${value.toFixed(3)}`).join("  ");
   byId("position", HTMLElement).textContent = tool === null ? position : `T${tool}  ${position}`;
   byId("clock", HTMLElement).textContent = clockText(now, 2);
@@ -37,8 +39,9 @@ function showCallers(stroke) {
   if (stroke < 0) return;
   /** @type {(place: Place) => HTMLElement} */
   const link = (place) => make("button", { onclick: () => highlight(place) }, placeText(place));
-  const callers = callersOf(stroke).slice(0, MOST_CALLERS).flatMap((place) => ["from", link(place)]);
   const [, kind, place] = data.strokes[stroke];
+  const others = callersOf(stroke).filter((caller) => !isSamePlace(caller, place));
+  const callers = others.slice(0, MOST_CALLERS).flatMap((caller) => ["from", link(caller)]);
   byId("callers", HTMLElement).replaceChildren(`${KINDS[kind]} at`, link(place), ...callers);
 }
 
@@ -53,7 +56,8 @@ function highlight(place) {
 function seek(seconds) {
   const along = alongAt(seconds);
   const stroke = strokeAt(along);
-  if (stroke >= 0 && !isSamePlace(data.strokes[stroke][2], listing.chosen)) highlight(data.strokes[stroke][2]);
+  if (stroke >= 0 && !isSamePlace(data.strokes[stroke][2], listing.chosen))
+    highlight(data.strokes[stroke][2]);
   showMoment(seconds, along, stroke);
 }
 
@@ -130,7 +134,9 @@ function addViewControls() {
   }
   addButton("Fit cuts", () => scene.fit(false));
   addButton("Fit all", () => scene.fit(true));
-  const layers = KINDS.filter((_, kind) => scene.spans[kind].length > 0).concat(data.contours.length > 0 ? ["contour"] : []);
+  const layers = KINDS.filter((_, kind) => scene.spans[kind].length > 0).concat(
+    data.contours.length > 0 ? ["contour"] : [],
+  );
   for (const name of layers) {
     const box = make("input", { type: "checkbox", checked: true });
     box.style.accentColor = `var(--${name})`;
@@ -147,15 +153,21 @@ function addSummaries() {
   const ending = data.marks.some((mark) => mark.severity === "alarm") ? "to the alarm" : "cycle time";
   const unit = data.xScale === 2 ? "mm, X as a diameter" : "mm";
   byId("name", HTMLElement).textContent = data.name;
-  byId("summary", HTMLElement).textContent = `${data.dialect} · ${clockText(data.seconds, 1)} ${ending} · ${unit}`;
+  byId("summary", HTMLElement).textContent =
+    `${data.dialect} · ${clockText(data.seconds, 1)} ${ending} · ${unit}`;
   for (const mark of data.marks.toSorted((a, b) => a.severity.localeCompare(b.severity))) {
     const text = `${placeText(mark.place)}: ${mark.severity} ${mark.code}: ${mark.message}`;
-    byId("marks", HTMLElement).append(make("button", { className: mark.severity, onclick: () => chooseMark(mark) }, text));
+    byId("marks", HTMLElement).append(
+      make("button", { className: mark.severity, onclick: () => chooseMark(mark) }, text),
+    );
   }
   for (const { tool, seconds } of data.tools) {
     const [bar, share] = [make("i", {}), (100 * seconds) / data.seconds || 0];
     bar.style.width = `${share}%`;
-    const [name, time] = [tool === null ? "no tool" : `T${tool}`, `${clockText(seconds, 1)} · ${share.toFixed(0)} %`];
+    const [name, time] = [
+      tool === null ? "no tool" : `T${tool}`,
+      `${clockText(seconds, 1)} · ${share.toFixed(0)} %`,
+    ];
     const cells = [make("span", {}, name), bar, make("span", {}, time)];
     byId("tools", HTMLElement).append(make("button", { onclick: () => chooseTool(tool) }, ...cells));
   }
@@ -177,6 +189,9 @@ addEventListener("resize", redrawAll);
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redrawAll);
 scene.camera.turnTo(Object.values(VIEWS)[0]);
 showMoment(0, 0, strokeAt(0));
-data.marks.filter((mark) => mark.severity === "alarm").slice(0, 1).forEach(chooseMark);
+data.marks
+  .filter((mark) => mark.severity === "alarm")
+  .slice(0, 1)
+  .forEach(chooseMark);
 scene.fit(false);
 redrawAll();

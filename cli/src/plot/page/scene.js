@@ -57,9 +57,15 @@ class Scene {
     const isDense = alongs.length > 10_000;
     KINDS.forEach((name, kind) => {
       // A line of one device pixel is drawn by a much faster method.
-      const lineWidth = name === "thread" ? 3 : isDense ? 1 / devicePixelRatio : 1;
+      const thin = isDense ? 1 / devicePixelRatio : 1;
+      // A tap must stand out from its drill, but the passes of a turned thread lie close together.
+      const lineWidth = name === "thread" && !data.isLathe ? 3 : thin;
       // Cuts that shine through each other still show the part's shape where solid ones would blot it out.
-      Object.assign(pen, { strokeStyle: color(name), lineWidth, globalAlpha: isDense && name === "feed" ? 0.35 : 1 });
+      Object.assign(pen, {
+        strokeStyle: color(name),
+        lineWidth,
+        globalAlpha: isDense && name === "feed" ? 0.35 : 1,
+      });
       pen.setLineDash(name === "rapid" ? [4, 4] : []);
       if (this.shown.has(name)) this.traceStrokes(pen, this.spans[kind]);
     });
@@ -68,7 +74,11 @@ class Scene {
 
   /** @type {(pen: CanvasRenderingContext2D, spans: Span[]) => void} */
   traceStrokes(pen, spans) {
-    this.trace(pen, this.pixels, spans.map((span) => span.map(firstPoint)));
+    this.trace(
+      pen,
+      this.pixels,
+      spans.map((span) => span.map(firstPoint)),
+    );
   }
 
   /**
@@ -82,11 +92,18 @@ class Scene {
     let segments = 0;
     pen.beginPath();
     for (const [first, last] of polylines) {
-      let fromX = pixels[2 * first], fromY = pixels[2 * first + 1], isDown = false;
+      let fromX = pixels[2 * first],
+        fromY = pixels[2 * first + 1],
+        isDown = false;
       for (let index = first + 1; index <= last; index++) {
-        const x = pixels[2 * index], y = pixels[2 * index + 1];
+        const x = pixels[2 * index],
+          y = pixels[2 * index + 1];
         if (index < last && Math.abs(x - fromX) + Math.abs(y - fromY) < 1.5) continue;
-        const isSeen = (x >= 0 || fromX >= 0) && (x <= width || fromX <= width) && (y >= 0 || fromY >= 0) && (y <= height || fromY <= height);
+        const isSeen =
+          (x >= 0 || fromX >= 0) &&
+          (x <= width || fromX <= width) &&
+          (y >= 0 || fromY >= 0) &&
+          (y <= height || fromY <= height);
         if (isSeen) {
           if (!isDown) pen.moveTo(fromX, fromY);
           pen.lineTo(x, y);
@@ -149,7 +166,9 @@ class Scene {
   /** @type {(x: number, y: number) => Mark | undefined} */
   markAt(x, y) {
     const { pixels } = this;
-    return data.marks.findLast(({ point }) => Math.hypot(pixels[2 * point] - x, pixels[2 * point + 1] - y) <= PICKING_PIXELS);
+    return data.marks.findLast(
+      ({ point }) => Math.hypot(pixels[2 * point] - x, pixels[2 * point + 1] - y) <= PICKING_PIXELS,
+    );
   }
 
   /**
@@ -166,11 +185,18 @@ class Scene {
     data.strokes.forEach(([last, kind], stroke) => {
       if (!this.shown.has(KINDS[kind])) return;
       for (let index = firstPoint(stroke); index < last; index++) {
-        const fromX = pixels[2 * index], fromY = pixels[2 * index + 1];
-        const right = pixels[2 * index + 2] - fromX, down = pixels[2 * index + 3] - fromY;
-        const part = clamp(((x - fromX) * right + (y - fromY) * down) / (right * right + down * down) || 0, 0, 1);
+        const fromX = pixels[2 * index],
+          fromY = pixels[2 * index + 1];
+        const right = pixels[2 * index + 2] - fromX,
+          down = pixels[2 * index + 3] - fromY;
+        const part = clamp(
+          ((x - fromX) * right + (y - fromY) * down) / (right * right + down * down) || 0,
+          0,
+          1,
+        );
         // Where a rapid comes back along a cut, the cut is what was meant.
-        const distance = Math.hypot(fromX + part * right - x, fromY + part * down - y) + (kind === 0 ? 0.5 : 0);
+        const distance =
+          Math.hypot(fromX + part * right - x, fromY + part * down - y) + (kind === 0 ? 0.5 : 0);
         if (distance >= nearest) continue;
         nearest = distance;
         picked = { stroke, along: alongs[index] + part * (alongs[index + 1] - alongs[index]) };
