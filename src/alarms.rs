@@ -4,24 +4,27 @@ use alloc::string::ToString;
 
 use canned_cycles::CycleError;
 use gcode_dialects::Dialect;
-use gcode_ir::{Axis, Cycle, Diagnostic, Fault, Severity, Source};
+use gcode_ir::{Cycle, Diagnostic, Fault, Severity, Source};
 use motion_plan::PlanError;
-use toolcomp::ErrorKind;
+use toolcomp::{ErrorKind, Join};
 
 use crate::guard::Refusal;
 
 pub(crate) fn of_cycle(error: CycleError, cycle: &Cycle, source: Source, dialect: &Dialect) -> Diagnostic {
     let fault = match error {
         CycleError::TooManyPasses { .. } => Fault::Passes,
-        CycleError::NoTravel(axis) => Fault::NoTravel(axis),
+        CycleError::NoTravel(axis) => match cycle {
+            Cycle::Roughing(_) => Fault::ContourTravel(axis),
+            Cycle::Threading(thread) if thread.passes.is_some() => Fault::ThreadTravel,
+            _ => Fault::NoTravel(axis),
+        },
         CycleError::TaperPassesStart => match cycle {
             Cycle::SinglePass(pass) => Fault::Taper(pass.along),
-            Cycle::Threading(thread) if thread.passes.is_none() => Fault::Taper(Axis::Z),
-            _ => Fault::ThreadData,
+            Cycle::Threading(thread) if thread.passes.is_none() => Fault::ThreadTaper,
+            _ => Fault::ThreadStart,
         },
-        CycleError::ReturnInsideThread | CycleError::ThreadTooShort | CycleError::ThreadTooSteep => {
-            Fault::ThreadData
-        }
+        CycleError::ReturnInsideThread => Fault::ThreadStart,
+        CycleError::ThreadTooShort | CycleError::ThreadTooSteep => Fault::ThreadData,
         CycleError::AllowanceTooDeep => Fault::ThreadAllowance,
         CycleError::CurvedApproach | CycleError::SlantedApproach => Fault::ContourFirstMove,
         CycleError::NotMonotonic(_) | CycleError::ShiftCutsPart => Fault::ContourShape,
@@ -40,9 +43,11 @@ pub(crate) fn of_cycle(error: CycleError, cycle: &Cycle, source: Source, dialect
 
 pub(crate) fn of_compensation(severity: Severity, error: toolcomp::Error, dialect: &Dialect) -> Diagnostic {
     let fault = match error.kind() {
-        ErrorKind::StartOnArc | ErrorKind::CancelOnArc | ErrorKind::RadiusChangeOnArc => {
-            Fault::CompensationOnArc
-        }
+        ErrorKind::StartOnArc | ErrorKind::RadiusChangeOnArc => Fault::CompensationOnArc,
+        ErrorKind::CancelOnArc => Fault::CancelOnArc,
+        ErrorKind::ArcTooSmall => Fault::ArcInsideTool,
+        ErrorKind::NoIntersection(Join::LineArc) => Fault::LineMissesArc,
+        ErrorKind::NoIntersection(Join::ArcLine) => Fault::ArcMissesLine,
         ErrorKind::PlaneChange => Fault::PlaneChangeInCompensation,
         ErrorKind::ArcOnCenter => Fault::CompensatedArcCenter,
         ErrorKind::NoIntersection(_) | ErrorKind::SideChangeAtStart => Fault::NoIntersection,

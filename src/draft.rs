@@ -217,8 +217,6 @@ impl Draft {
             if tool.tip > 9 {
                 return Err(bad_key(key("tip"), "must be from 0 to 9"));
             }
-            // A radius switches compensation on where the factory leaves it off.
-            self.dialect.setup.turning.nose_ignored &= given.radius.is_none_or(|radius| radius == 0.0);
         }
         Ok(())
     }

@@ -224,7 +224,7 @@ impl Block {
 #[cold]
 pub(crate) fn repeated(earlier: &Word, later: &Word, warnings: &mut Warnings) -> Checked<()> {
     if earlier.letter != later.letter || earlier.value.to_f64() != later.value.to_f64() {
-        refuse!(Fault::Repeated, later.at, "{earlier} and {later} cannot share a block");
+        refuse!(Fault::RepeatedLetter(later.letter), later.at, "{earlier} and {later} cannot share a block");
     }
-    warnings.depart(Fault::Repeated, later.at, format_args!("{later} is given twice"))
+    warnings.depart(Fault::RepeatedLetter(later.letter), later.at, format_args!("{later} is given twice"))
 }

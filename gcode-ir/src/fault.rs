@@ -247,6 +247,64 @@ faults! {
     JumpIntoLoop = "jump-into-loop",
     /// The program raises an alarm of its own.
     MacroAlarm = "macro-alarm",
+    /// An arc by its radius ends where it starts.
+    ClosedArc = "arc-radius",
+    /// An arc's radius is zero.
+    ZeroRadius = "arc-radius",
+    /// The address with this letter is given twice in a block.
+    RepeatedLetter(u8) = "repeated-word",
+    /// Compensation ends on an arc.
+    CancelOnArc = "compensation-on-arc",
+    /// The tool is inside an arc that is smaller than itself.
+    ArcInsideTool = "overcut",
+    /// The offset of a line does not meet that of the arc after it.
+    LineMissesArc = "no-intersection",
+    /// The offset of an arc does not meet that of the line after it.
+    ArcMissesLine = "no-intersection",
+    /// A logarithm is taken of a number that is not above zero.
+    Logarithm = "arithmetic",
+    /// A root is taken of a negative number.
+    Root = "arithmetic",
+    /// An inverse sine or cosine is taken of a number beyond one.
+    InverseSine = "arithmetic",
+    /// Bits are taken of a fraction.
+    Bits = "arithmetic",
+    /// A tangent is infinite.
+    Tangent = "division-by-zero",
+    /// A macro operation lacks the word with this letter.
+    OperationWord(u8) = "macro-syntax",
+    /// A macro operation has no variable for its result.
+    OperationResult = "macro-syntax",
+    /// A thread's taper starts beyond the level of the return.
+    ThreadTaper = "taper",
+    /// A threading cycle starts below the thread's crest.
+    ThreadStart = "thread-data",
+    /// A threading cycle lacks travel along one of its axes.
+    ThreadTravel = "thread-data",
+    /// A lead is missing or out of range.
+    LeadRange = "thread-lead",
+    /// A contour has no travel along this axis.
+    ContourTravel(Axis) = "no-travel",
+    /// A contour's last block comes before its first.
+    ContourOrder = "contour-missing",
+    /// A contour's last block holds a code that it may not.
+    ContourEndCode = "contour-code",
+    /// The spindle is told to turn while it is an axis.
+    SpindleIsAxis = "spindle-mode",
+    /// Cylindrical interpolation is started while it is on.
+    CylinderTwice = "surface-entry",
+    /// A tool group's number is out of range.
+    ToolGroupNumber = "tool-group",
+    /// A tool measurement would slow down only inside the band of its signal.
+    MeasureSettings = "measure-room",
+    /// A gear is changed by an M code on a spindle whose S picks the gear.
+    GearChange = "switched-off",
+    /// A parameter switches the return to the program zero off.
+    ProgramZeroOff = "switched-off",
+    /// The spindle's speed changes between the passes of a thread.
+    UnsteadySpeed = "unsteady-speed",
+    /// The end code shares its block.
+    EndNotAlone = "not-alone",
     /// A fillet does not fit.
     FilletSize = "fillet-size",
     /// A T word has the wrong number of digits.
@@ -373,4 +431,32 @@ faults! {
     FenceHigh(Axis) = "fence",
     /// The program asks for more work than the limits allow.
     Limit = "limit",
+}
+
+impl Fault {
+    /// The fault of which this one is a special case. Its number stands in on a control that has no finer one.
+    pub const fn broader(self) -> Option<Self> {
+        Some(match self {
+            Self::ClosedArc | Self::ZeroRadius => Self::ArcRadius,
+            Self::RepeatedLetter(_) => Self::Repeated,
+            Self::CancelOnArc => Self::CompensationOnArc,
+            Self::ArcInsideTool => Self::Overcut,
+            Self::LineMissesArc | Self::ArcMissesLine => Self::NoIntersection,
+            Self::Logarithm | Self::Root | Self::InverseSine | Self::Bits => Self::Arithmetic,
+            Self::Tangent => Self::DivisionByZero,
+            Self::OperationWord(_) | Self::OperationResult => Self::MacroSyntax,
+            Self::ThreadTaper => Self::Taper(Axis::Z),
+            Self::ThreadStart | Self::ThreadTravel => Self::ThreadData,
+            Self::LeadRange => Self::ThreadLead,
+            Self::ContourTravel(_) => Self::ContourFirstMove,
+            Self::ContourOrder => Self::ContourMissing,
+            Self::ContourEndCode => Self::ContourCode,
+            Self::SpindleIsAxis => Self::SpindleMode,
+            Self::CylinderTwice => Self::SurfaceEntry,
+            Self::ToolGroupNumber => Self::ToolGroup,
+            Self::MeasureSettings => Self::MeasureRoom,
+            Self::GearChange | Self::ProgramZeroOff => Self::SwitchedOff,
+            _ => return None,
+        })
+    }
 }

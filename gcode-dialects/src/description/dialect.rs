@@ -94,7 +94,8 @@ impl Dialect {
 
     /// `diagnostic`, with the control's own number if it has one.
     pub fn numbered(&self, diagnostic: Diagnostic) -> Diagnostic {
-        match (self.alarm_number)(diagnostic.fault()) {
+        let (fault, number) = (diagnostic.fault(), self.alarm_number);
+        match number(fault).or_else(|| number(fault.broader()?)) {
             Some(number) => diagnostic.with_code(number),
             None => diagnostic,
         }

@@ -2,6 +2,8 @@
 
 use alloc::borrow::Cow;
 
+use gcode_ir::Fault;
+
 use crate::VariableRange;
 
 /// How a control writes variables, expressions and statements.
@@ -47,6 +49,12 @@ pub struct Language {
     pub operations: &'static [(u32, Operation)],
     /// What is added to the number of an alarm that an operation raises.
     pub operation_alarms: u32,
+    /// The most that a program can add to the first number of its own alarms.
+    pub highest_alarm: u32,
+    /// The faults that have another alarm number inside an operation.
+    pub operation_faults: &'static [(Fault, u32)],
+    /// Whether an operation may leave out Q or R, which are then zero.
+    pub operands_default: bool,
 }
 
 impl Language {
@@ -71,6 +79,9 @@ impl Language {
         triples: None,
         operations: &[],
         operation_alarms: 0,
+        highest_alarm: u32::MAX,
+        operation_faults: &[],
+        operands_default: true,
     };
 
     pub(crate) const MACRO_B_FUNCTIONS: &[(&str, Function)] = &[

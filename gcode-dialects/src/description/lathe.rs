@@ -76,6 +76,8 @@ pub struct TurningSetup {
     pub tool_life: bool,
     /// The work position of the program zero.
     pub program_zero: Pose,
+    /// Whether the return to it is switched off.
+    pub program_zero_off: bool,
     /// Whether a reference return drops the shift that a preset has made.
     pub reference_drops_preset: bool,
     /// Whether an end code stops the spindle and the coolant, where the control leaves that open.

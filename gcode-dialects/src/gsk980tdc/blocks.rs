@@ -13,7 +13,7 @@ pub(super) const LATHE: Lathe = Lathe { intercept, check, tool, empty, statement
 
 fn intercept(control: &mut Control) -> Checked<bool> {
     tapping::note_mode(control);
-    life::read_table(control)
+    Ok(control.skip_to_contour()? || life::read_table(control)?)
 }
 
 fn check(control: &mut Control, commands: &mut Commands) -> Checked<()> {
@@ -33,8 +33,12 @@ fn check(control: &mut Control, commands: &mut Commands) -> Checked<()> {
         }
     }
     control.check_turning_block(commands)?;
+    control.require_flat_curve(commands)?;
     tapping::follow_mode(control, commands);
-    if control.is_compensating()
+    if !matches!(commands.one_shot, Some((GMeaning::MacroCall | GMeaning::ModalCall(_), _))) {
+        check_auxiliaries(control)?;
+    }
+    if control.stays_compensating()
         && control.has_m_code(|code| {
             matches!(code.meaning, MMeaning::Call | MMeaning::Return | MMeaning::CallProgram(_))
         })
@@ -51,6 +55,31 @@ fn check(control: &mut Control, commands: &mut Commands) -> Checked<()> {
         if control.modes.motion != Motion::Rapid && (named.contains(Axis::X) || named.contains(Axis::Z)) {
             refuse!(Fault::LoneAxis, 0, "Y cannot cut together with X or Z");
         }
+    }
+    Ok(())
+}
+
+fn check_auxiliaries(control: &mut Control) -> Checked<()> {
+    if let Some(word) = control.block.get(b'S').filter(|word| word.value.to_f64() > 9999.0) {
+        refuse!(Fault::OutOfRange, word.at, "{word} is out of range: the highest is 9999");
+    }
+    let gear = control.block.m_codes.iter().find(|word| (41..=44).contains(&word.code()));
+    if let Some(word) = gear.filter(|_| control.dialect.setup.highest_speed_code.is_some()) {
+        control.warnings.depart(
+            Fault::GearChange,
+            word.at,
+            format_args!("{word} needs an analog spindle"),
+        )?;
+    }
+    // A mode in force would take it for a chamfer or a count of starts.
+    let calls =
+        control.has_m_code(|code| code.meaning == MMeaning::Call) && control.axes_in_block().is_empty();
+    if let Some(word) = control.block.get(b'L').filter(|_| calls) {
+        refuse!(
+            Fault::BadAddress,
+            word.at,
+            "{word} does not repeat a call: put the count before the four digits of P"
+        );
     }
     Ok(())
 }
@@ -75,7 +104,7 @@ pub(super) fn require_uncompensated(control: &Control, what: &str) -> Checked<()
 }
 
 fn tool(control: &mut Control, word: Word) -> Checked<()> {
-    if control.is_compensating() && !control.turning.names_side {
+    if control.stays_compensating() {
         refuse!(
             Fault::ToolInCompensation,
             word.at,
@@ -83,6 +112,12 @@ fn tool(control: &mut Control, word: Word) -> Checked<()> {
         );
     }
     let code = life::select(control, word.whole(9999, Fault::ToolNumber)?, word)?;
+    if matches!(word.digits, 1 | 2) && code != 0 {
+        let message = format_args!(
+            "{word} names only an offset, and keeps the tool: a tool and its offset take four digits"
+        );
+        control.warnings.warn(Fault::ToolFormat, word.at, message);
+    }
     control.select_tool(code, word)
 }
 
@@ -90,7 +125,7 @@ fn tool(control: &mut Control, word: Word) -> Checked<()> {
 fn empty(control: &mut Control) -> Checked<()> {
     let code = control.modes.motion_code;
     match code.code() {
-        _ if control.turning.is_in_contour() => Ok(()),
+        _ if control.turning.is_in_contour() => control.check_empty_contour_block(),
         90 | 94 => cycles::run_single(control, code, true),
         92 => threads::run_cycle(control, code, true),
         _ => Ok(()),
@@ -103,7 +138,7 @@ fn statement(control: &mut Control) -> Checked<()> {
 }
 
 fn warn_of_macro(control: &mut Control) -> Checked<()> {
-    if !control.is_compensating() {
+    if !control.stays_compensating() {
         return Ok(());
     }
     control.warnings.depart(

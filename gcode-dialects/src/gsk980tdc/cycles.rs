@@ -24,7 +24,6 @@ pub(super) fn contour(control: &mut Control, code: Word) -> Checked<()> {
     let setup = &control.dialect.setup.turning;
     let parallel = |along| ParallelCuts::new(along, setup.depth, setup.retract);
     let (mut cycle, mut pockets) = (ContourCycle::finishing(100), parallel(Axis::Z));
-    cycle.skips_to_contour = true;
     cycle.cut = match code.code() {
         70 => None,
         71 => Some(RoughCut::Parallel(parallel(Axis::Z))),
@@ -44,13 +43,13 @@ pub(super) fn contour(control: &mut Control, code: Word) -> Checked<()> {
 pub(super) fn groove(control: &mut Control, code: Word) -> Checked<()> {
     if control.axes_in_block().is_empty() && !control.names_contour() {
         if let Some(back_off) = control.take_mm(b'R')? {
-            control.dialect.setup.turning.back_off = Control::within(code, b'R', back_off, 0.0..=99.999)?;
+            control.dialect.setup.turning.back_off = Control::within(code, b'r', back_off, 0.0..=99.999)?;
         }
         return Ok(());
     }
     let (to, named) = control.take_cycle_end(code, &[Axis::X, Axis::Z], Fault::StrayWord)?;
     let (axis, letters) = if code.code() == 74 { (Axis::Z, *b"QP") } else { (Axis::X, *b"PQ") };
-    if !named.contains(axis) {
+    if !named.contains(axis) || to[axis] == control.here()[axis] {
         refuse!(
             Fault::CycleValue(code.code() as u16, axis.letter() as u8),
             code.at,

@@ -42,14 +42,18 @@ pub(super) fn local(control: &mut Control, _: Word) -> Checked<()> {
 
 /// G12.1 and G13.1, also written G112 and G113.
 pub(super) fn face(control: &mut Control, code: Word) -> Checked<()> {
-    if code.code() % 100 == 12 { control.enter_surface(code, None) } else { control.leave_surface(code) }
+    if code.code() % 100 == 12 {
+        control.enter_surface(code, None)
+    } else {
+        control.leave_surface(code, false)
+    }
 }
 
 /// G7.1.
 pub(super) fn cylinder(control: &mut Control, code: Word) -> Checked<()> {
     let word = control.block.require(b'C', code, Fault::MissingWord)?;
     match control.length(&word)?.mm() {
-        0.0 => control.leave_surface(code),
+        0.0 => control.leave_surface(code, true),
         radius if radius > 0.0 => control.enter_surface(code, Some(radius)),
         _ => refuse!(Fault::OutOfRange, word.at, "the cylinder's radius cannot be negative"),
     }

@@ -3,7 +3,7 @@
 use alloc::borrow::Cow;
 
 use gcode_ir::Axis::{X, Y, Z};
-use gcode_ir::Signal;
+use gcode_ir::{Fault, Signal};
 
 use crate::Operator::*;
 use crate::ToolField::{Shift, ShiftWear, Size, SizeWear, Tip};
@@ -94,5 +94,21 @@ pub(super) const LANGUAGE: Language = Language {
     triples: Some(4),
     operations: Language::MACRO_A,
     operation_alarms: 500,
+    operation_faults: &[
+        (Fault::Bits, 101),
+        (Fault::DivisionByZero, 103),
+        (Fault::UnknownFunction, 104),
+        (Fault::BadVariable, 105),
+        (Fault::ReadOnlyVariable, 105),
+        (Fault::OperationWord(b'P'), 106),
+        (Fault::OperationWord(b'Q'), 107),
+        (Fault::OperationWord(b'R'), 108),
+        (Fault::OperationResult, 109),
+        (Fault::Root, 110),
+        (Fault::MissingLabel, 112),
+        (Fault::Arithmetic, 115),
+        (Fault::Tangent, 115),
+    ],
+    operands_default: false,
     ..Language::NONE
 };

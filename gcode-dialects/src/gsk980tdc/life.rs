@@ -36,7 +36,7 @@ pub(super) fn read_table(control: &mut Control) -> Checked<bool> {
         return Ok(false);
     }
     control.modes.data_input = control.block.g_codes.iter().all(|word| word.code() != 11);
-    let group = control.block.take_whole(b'P', GROUPS, Fault::ToolGroup)?;
+    let group = control.block.take_whole(b'P', GROUPS, Fault::ToolGroupNumber)?;
     control.kept.keep(b'G', group.map(|group| Length::from_mm(group.into())));
     let Some(code) = control.block.take_whole(b'T', 9999, Fault::ToolNumber)? else {
         if control.modes.data_input && control.block.len() > 0 {
@@ -53,7 +53,7 @@ pub(super) fn read_table(control: &mut Control) -> Checked<bool> {
     let counts_uses = control.block.take_whole(b'N', 1, Fault::OutOfRange)? == Some(1);
     let tools = &mut control.dialect.setup.stored.tool_life;
     if group == 0 {
-        refuse!(Fault::ToolGroup, 0, "a tool needs a group from P1 to P{GROUPS} before it");
+        refuse!(Fault::ToolGroupNumber, 0, "a tool needs a group from P1 to P{GROUPS} before it");
     }
     if tools.iter().filter(|tool| tool.group == group).count() == TOOLS_A_GROUP {
         refuse!(Fault::ToolGroupFull, 0, "a group holds {TOOLS_A_GROUP} tools at most");
@@ -70,6 +70,9 @@ pub(super) fn select(control: &mut Control, code: u32, word: Word) -> Checked<u3
     }
     if code % 100 == 88 {
         return Ok(0);
+    }
+    if !(1..=GROUPS).contains(&(code / 100)) {
+        refuse!(Fault::ToolGroupNumber, word.at, "a tool group's number is from 1 to {GROUPS}");
     }
     let mut group = control
         .dialect
@@ -107,10 +110,16 @@ pub(super) fn count(control: &mut Control) -> Checked<()> {
         Rate::Thread(thread) => Some(motion.length(&from) / (thread.lead * speed)),
         _ => None,
     });
-    let cuts = minutes.is_some() || control.gives_cycle();
+    let gives_cycle = control.gives_cycle();
+    let cuts = minutes.is_some() || gives_cycle;
     if let Some(tool) = control.dialect.setup.stored.tool_life.get_mut(index).filter(|_| cuts) {
         tool.used += if tool.counts_uses { f64::from(!was_counted) } else { minutes.unwrap_or(0.0) };
         control.turning.counted_tool = Some((index, true));
+        if gives_cycle && !tool.counts_uses && tool.life > 0.0 {
+            let message =
+                format_args!("a cycle's minutes are not charged to the tool: count its life in uses");
+            control.warnings.warn(Fault::Unsupported, 0, message);
+        }
     }
     Ok(())
 }

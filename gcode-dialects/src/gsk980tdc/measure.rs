@@ -20,11 +20,18 @@ pub(super) fn tool(control: &mut Control, code: Word) -> Checked<()> {
     require_uncompensated(control, "a measurement")?;
     let (target, setup) = (control.take_destination()?.0, control.dialect.setup.turning.clone());
     let way = (target[axis.index()] - control.frames.position()[axis.index()]).mm();
-    if way.abs() < setup.measuring_room[pair] || setup.measuring_room[pair] <= setup.measuring_band[pair] {
+    if setup.measuring_room[pair] <= setup.measuring_band[pair] {
+        refuse!(
+            Fault::MeasureSettings,
+            code.at,
+            "the parameters make {code} slow down inside the band of its signal"
+        );
+    }
+    if way.abs() < setup.measuring_room[pair] {
         refuse!(
             Fault::MeasureRoom,
             code.at,
-            "{code} must start more than {} mm from its target, and beyond the band of its signal",
+            "{code} must start more than {} mm from its target",
             setup.measuring_room[pair]
         );
     }

@@ -3,6 +3,7 @@
 use gcode_ir::{Action, Axis, Cycle, Fault};
 
 use super::blocks::require_uncompensated;
+use crate::MMeaning;
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::interpreter::{Commands, Control, named_axes, tapped};
@@ -46,6 +47,9 @@ pub(super) fn cancel(control: &mut Control, _: Word) -> Checked<()> {
 
 /// M29.
 pub(super) fn arm(control: &mut Control, code: Word) -> Checked<()> {
+    if control.turning.second_spindle {
+        refuse!(Fault::Unsupported, code.at, "rigid tapping with the second spindle is not supported");
+    }
     if core::mem::replace(&mut control.outputs.rigid_tapping, true) {
         control.warnings.depart(
             Fault::TapNotArmed,
@@ -89,7 +93,9 @@ pub(super) fn follow(control: &mut Control, code: Word) -> Checked<()> {
 pub(super) fn rigid(control: &mut Control, code: Word) -> Checked<()> {
     let (axis, letter) = if code.code() == 84 { (Axis::Z, b'Z') } else { (Axis::X, b'X') };
     control.read_lead()?;
-    let dwell = control.take_time(b'P', 1000.0)?.map(Length::from_mm);
+    // Beside a call or a return, P is theirs.
+    let leaves = control.has_m_code(|code| matches!(code.meaning, MMeaning::Call | MMeaning::Return));
+    let dwell = if leaves { None } else { control.take_time(b'P', 1000.0)?.map(Length::from_mm) };
     control.kept.keep(b'P', dwell);
     let (count, mut hole) = (
         control.block.take_whole(b'K', MOST_HOLES, Fault::OutOfRange)?.unwrap_or(1),

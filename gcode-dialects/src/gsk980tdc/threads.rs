@@ -98,7 +98,7 @@ pub(super) fn passes(control: &mut Control, code: Word) -> Checked<()> {
         control.read_thread_form(true)?;
         let (least, allowance) = (control.take_increments(b'Q')?, control.take_mm(b'R')?);
         let setup = &mut control.dialect.setup.turning;
-        setup.least_cut = Control::within(code, b'D', least.unwrap_or(setup.least_cut), 0.0..=99.999)?;
+        setup.least_cut = Control::within(code, b'q', least.unwrap_or(setup.least_cut), 0.0..=99.999)?;
         setup.thread_allowance =
             Control::within(code, b'R', allowance.unwrap_or(setup.thread_allowance), 0.0..=99.999)?;
         return Ok(());
@@ -106,7 +106,7 @@ pub(super) fn passes(control: &mut Control, code: Word) -> Checked<()> {
     read_words(control)?;
     let (to, _) = control.take_cycle_end(code, &[Axis::X, Axis::Z], Fault::StrayWord)?;
     if to[Axis::X] == control.here()[Axis::X] || to[Axis::Z] == control.here()[Axis::Z] {
-        refuse!(Fault::ThreadData, code.at, "{code} needs travel along both X and Z");
+        refuse!(Fault::ThreadTravel, code.at, "{code} needs travel along both X and Z");
     }
     let taper = control.take_mm(b'R')?.unwrap_or(0.0);
     let mut take = |letter| {

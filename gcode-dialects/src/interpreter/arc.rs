@@ -49,7 +49,7 @@ impl Control {
                     if to != self.frames.position() || self.dialect.rules.refuses_closed_radius_arc {
                         refuse!(
                             if self.dialect.rules.refuses_closed_radius_arc {
-                                Fault::ArcRadius
+                                Fault::ClosedArc
                             } else {
                                 Fault::ArcCenter
                             },
@@ -108,7 +108,7 @@ impl Control {
         // Rounded end points can make the chord of a half circle a little too long.
         if radius == 0.0 || 2.0 * (half - radius.abs()) > self.dialect.setup.arc_tolerance {
             refuse!(
-                Fault::ArcRadius,
+                if radius == 0.0 { Fault::ZeroRadius } else { Fault::ArcRadius },
                 at,
                 "a radius of {:.4} mm cannot span {:.4} mm",
                 radius.abs(),

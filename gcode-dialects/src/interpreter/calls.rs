@@ -119,8 +119,8 @@ impl Control {
         self.go(flow, at)
     }
 
-    pub(super) fn call_contour(&mut self, first: u32, at: usize) -> Checked<()> {
-        self.enter(Kind::Contour, Flow::Contour(first), None, at)
+    pub(super) fn call_contour(&mut self, labels: [u32; 2], at: usize) -> Checked<()> {
+        self.enter(Kind::Contour, Flow::Contour(labels), None, at)
     }
 
     pub(crate) fn call_program(&mut self, number: u32, code: Word) -> Checked<()> {

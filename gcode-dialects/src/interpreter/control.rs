@@ -186,6 +186,12 @@ impl Control {
     fn run_motion(&mut self, commands: &Commands) -> Checked<bool> {
         let Some((meaning, code)) = commands.one_shot else {
             return match self.modes.motion {
+                // The I, J and K of a call are its arguments, and no arc's centre or thread's lead.
+                _ if self.dialect.rules.calls.subprogram_arguments
+                    && self.has_m_code(|code| code.meaning == MMeaning::Call) =>
+                {
+                    Ok(false)
+                }
                 Motion::Own(Hook(read)) => read(self, self.modes.motion_code).map(|()| false),
                 _ => self.modal_move(commands),
             };

@@ -336,7 +336,16 @@ impl Control {
         if !self.modes.per_revolution {
             return Ok(Feed::PerMinute(value.max(self.dialect.setup.min_feed)));
         }
-        self.known_speed("a feed per revolution", Fault::Feed)?;
+        if !self.dialect.is_lathe() {
+            self.known_speed("a feed per revolution", Fault::Feed)?;
+        } else if self
+            .known_speed("a feed per revolution", Fault::SpindleStopped)
+            .map(|_| self.outputs.turn)?
+            .is_none()
+        {
+            let message = format_args!("a feed per revolution needs the spindle to turn: give M03 or M04");
+            self.warnings.warn(Fault::SpindleStopped, 0, message);
+        }
         Ok(Feed::PerRevolution(value))
     }
 }

@@ -23,9 +23,13 @@ impl Function {
         let radians = || libm::fmod(value, 360.0).to_radians();
         let result = match self {
             Self::Tan if libm::fmod(value.abs(), 180.0) == 90.0 => {
-                refuse!(Fault::DivisionByZero, at, "{value} degrees has no tangent")
+                refuse!(Fault::Tangent, at, "{value} degrees has no tangent")
             }
-            Self::Ln if value <= 0.0 => f64::NAN,
+            Self::Ln if value <= 0.0 => refuse!(Fault::Logarithm, at, "{value} has no logarithm"),
+            Self::Sqrt if value < 0.0 => refuse!(Fault::Root, at, "{value} has no square root"),
+            Self::Asin | Self::Acos if value.abs() > 1.0 => {
+                refuse!(Fault::InverseSine, at, "no angle has {value} as its sine or its cosine")
+            }
             Self::Exp if libm::exp(value) > dialect.language.largest_exponential => f64::NAN,
             Self::Minus => -value,
             Self::Not => f64::from(value == 0.0),
@@ -93,7 +97,7 @@ impl Operator {
             Self::BitAnd | Self::BitOr | Self::BitXor
                 if dialect.language.whole_bits && [left, right] != whole().map(|whole| whole as f64) =>
             {
-                refuse!(Fault::Arithmetic, at, "bits can be taken only of whole numbers")
+                refuse!(Fault::Bits, at, "bits can be taken only of whole numbers")
             }
             Self::Add => left + right,
             Self::Subtract => left - right,

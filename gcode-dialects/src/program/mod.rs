@@ -21,16 +21,16 @@ use search::{Found, Goal};
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Flow {
     Jump(u32),
-    /// The same, to the first block of a cycle's contour.
-    ToContour(u32),
+    /// Go on to the next line, once the first and the last block of a cycle's contour have been found ahead.
+    BeforeContour([u32; 2]),
     /// Run a program, or the present one, from its top or from a label, `count` times.
     Call {
         program: Option<u32>,
         label: Option<u32>,
         count: u32,
     },
-    /// Run from the nearest block with this label that lies behind, twice over.
-    Contour(u32),
+    /// Run a contour twice over, from the nearest block with its first label that lies behind.
+    Contour([u32; 2]),
     /// Run the same line once more.
     Again,
     /// To the block after the call, or to a label of the caller.
@@ -129,11 +129,9 @@ impl Program {
         let Self { finder, files, .. } = self;
         let mut find = |goal, from| finder.step(goal, from, files, main, dialect);
         let (to, turn) = match flow {
-            Flow::Jump(label) | Flow::ToContour(label) => {
-                let fault =
-                    if let Flow::Jump(_) = flow { Fault::MissingLabel } else { Fault::ContourMissing };
+            Flow::Jump(label) => {
                 let outcome = find(Goal::Label(label), [self.top, next]);
-                let (to, found) = found!(outcome, fault, "this program has no block N{label}");
+                let (to, found) = found!(outcome, Fault::MissingLabel, "this program has no block N{label}");
                 self.land(&found, outer_loops, label)?;
                 (to, Turn::Moved)
             }
@@ -170,12 +168,40 @@ impl Program {
                 (entry, Turn::Entered { at_top: entry == top })
             }
             Flow::Again => (line, Turn::Moved),
-            Flow::Contour(label) => {
-                let outcome = find(Goal::LabelBehind(label), [self.top, next]);
-                let (entry, _) = found!(outcome, Fault::ContourMissing, "this program has no block N{label}");
-                let (callers_top, outer_loops) = (self.top, self.loops.len());
-                self.calls.push(Call { entry, back: next, repeats_left: 1, callers_top, outer_loops });
-                (entry, Turn::Entered { at_top: false })
+            Flow::BeforeContour([first, last]) | Flow::Contour([first, last]) => {
+                let is_run = matches!(flow, Flow::Contour(_));
+                let entry = match self.callee {
+                    Some(entry) => entry,
+                    None => {
+                        let goal = if is_run { Goal::LabelBehind(first) } else { Goal::Label(first) };
+                        let outcome = find(goal, [self.top, next]);
+                        let (entry, _) =
+                            found!(outcome, Fault::ContourMissing, "this program has no block N{first}");
+                        *self.callee.insert(entry)
+                    }
+                };
+                let outcome = find(Goal::Label(last), [self.top, entry]);
+                let (end, _) = found!(outcome, Fault::ContourMissing, "this program has no block N{last}");
+                if end.mark.offset < entry.mark.offset {
+                    refuse!(
+                        Fault::ContourOrder,
+                        0,
+                        "N{last}, the contour's last block, comes before N{first}"
+                    );
+                }
+                if is_run {
+                    let (callers_top, outer_loops) = (self.top, self.loops.len());
+                    self.calls.push(Call { entry, back: next, repeats_left: 1, callers_top, outer_loops });
+                    (entry, Turn::Entered { at_top: false })
+                } else if entry.mark.offset < next.mark.offset {
+                    refuse!(
+                        Fault::ContourStart,
+                        0,
+                        "N{first} must come after this cycle, which would else run for ever"
+                    )
+                } else {
+                    (next, Turn::Moved)
+                }
             }
             Flow::Return(label) => {
                 let Some(call) = self.calls.last_mut() else {

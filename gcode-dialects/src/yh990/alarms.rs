@@ -1,11 +1,11 @@
 //! The control's alarm numbers.
 
-use gcode_ir::{Axis, Fault};
+use gcode_ir::Fault;
 
 pub(super) fn number(fault: Fault) -> Option<&'static str> {
     Some(match fault {
         Fault::ToolNumber | Fault::OffsetNumber => "026",
-        Fault::SwitchedOff => "028",
+        Fault::ProgramZeroOff => "028",
         Fault::LoadingFailed => "029",
         Fault::InputTimeout => "030",
         Fault::SpindleSpeed => "034",
@@ -19,6 +19,8 @@ pub(super) fn number(fault: Fault) -> Option<&'static str> {
         Fault::UnknownGCode => "101",
         Fault::LineTooLong => "102",
         Fault::Feed => "107",
+        Fault::RepeatedLetter(b'X') => "108",
+        Fault::RepeatedLetter(b'Z') => "110",
         Fault::OutOfRange
         | Fault::BadSign
         | Fault::BadPoint
@@ -27,8 +29,8 @@ pub(super) fn number(fault: Fault) -> Option<&'static str> {
         | Fault::DivisionByZero
         | Fault::BadVariable => "112",
         Fault::UnknownMCode => "113",
-        Fault::EmptyBlock | Fault::SharedCommand => "114",
-        Fault::ArcCenter => "115",
+        Fault::EmptyBlock | Fault::SharedCommand | Fault::NotAlone => "114",
+        Fault::ArcCenter | Fault::HelixAxes => "115",
         Fault::Repeated | Fault::MCodeCombination => "116",
         Fault::ArcRadius => "117",
         Fault::ToolFormat => "118",
@@ -42,7 +44,11 @@ pub(super) fn number(fault: Fault) -> Option<&'static str> {
         | Fault::CornerNextMove
         | Fault::CornerPlane
         | Fault::CornerRotaryAxis => "126",
+        Fault::ClosedArc => "127",
         Fault::ThreadData | Fault::ThreadAllowance | Fault::TapAxis => "128",
+        Fault::ZeroRadius => "130",
+        Fault::RepeatedLetter(b'U') => "133",
+        Fault::RepeatedLetter(b'W') => "135",
         Fault::Overcut | Fault::NoIntersection => "137",
         Fault::ToolWithCut => "138",
         Fault::CompensationOnArc => "139",
@@ -59,14 +65,17 @@ pub(super) fn number(fault: Fault) -> Option<&'static str> {
         Fault::ContourCode | Fault::ContourCall | Fault::ContourFirstMove => "148",
         Fault::ContourShape | Fault::ContourPassesStart => "149",
         Fault::ContourStart => "150",
-        Fault::Taper(Axis::Z) => "151",
+        Fault::ThreadTaper => "151",
         Fault::CycleValue(73, b'R') => "152",
         Fault::Passes => "154",
-        Fault::NotAlone => "157",
+        Fault::EndNotAlone => "157",
+        Fault::SpindleIsAxis => "159",
         Fault::SpindleMode => "160",
         Fault::CycleValue(..)
         | Fault::MissingWord
         | Fault::CycleData
+        | Fault::BadArgument
+        | Fault::ContourTravel(_)
         | Fault::NoTravel(_)
         | Fault::Taper(_) => "121",
         Fault::TravelHigh(axis) => ["014", "015", "016", "017"].get(axis.index())?,

@@ -5,7 +5,7 @@ use gcode_ir::{Action, Axis, Fault};
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::interpreter::{Commands, Control};
-use crate::{GMeaning, Lathe, MMeaning, Motion};
+use crate::{Lathe, MMeaning, Motion};
 
 pub(super) const LATHE: Lathe = Lathe {
     intercept: |_| Ok(false),
@@ -18,6 +18,7 @@ pub(super) const LATHE: Lathe = Lathe {
 
 fn check(control: &mut Control, commands: &mut Commands) -> Checked<()> {
     control.check_turning_block(commands)?;
+    warn_of_habits(control, commands);
     let (named, is_axis) = (control.axes_in_block(), control.turning.spindle_is_axis);
     let cuts = commands.one_shot.is_none() && control.modes.motion != Motion::Rapid && !named.is_empty();
     if let Some(word) = control.block.get(b'T').filter(|_| cuts) {
@@ -27,20 +28,20 @@ fn check(control: &mut Control, commands: &mut Commands) -> Checked<()> {
         refuse!(Fault::SpindleMode, 0, "C can move only after M14 has made the spindle an axis");
     }
     if is_axis && control.has_m_code(|code| matches!(code.meaning, MMeaning::Action(Action::Spindle(_)))) {
-        refuse!(Fault::SpindleMode, 0, "the spindle is an axis: give M15 first");
+        refuse!(Fault::SpindleIsAxis, 0, "the spindle is an axis: give M15 first");
     }
     if let Some(word) =
         control.block.m_codes.iter().find(|word| word.code() == 30).filter(|_| control.block.len() > 1)
     {
         control.warnings.depart(
-            Fault::NotAlone,
+            Fault::EndNotAlone,
             word.at,
             format_args!("{word} should have a block to itself"),
         )?;
     }
     let calls = control.has_m_code(|code| matches!(code.meaning, MMeaning::Call | MMeaning::Return));
-    let leaves = matches!(commands.one_shot, Some((GMeaning::ReferenceReturn | GMeaning::MacroCall, _)));
-    if control.is_compensating() && commands.side.is_none() && (calls || leaves) {
+    let leaves = commands.one_shot.is_some_and(|(_, code)| matches!(code.code(), 26 | 28 | 55 | 65));
+    if control.stays_compensating() && (calls || leaves) {
         control.warnings.depart(
             Fault::InCompensation,
             0,
@@ -48,6 +49,25 @@ fn check(control: &mut Control, commands: &mut Commands) -> Checked<()> {
         )?;
     }
     Ok(())
+}
+
+/// G90 and G91 mean more on other controls, and here they leave a plain move behind.
+fn warn_of_habits(control: &mut Control, commands: &Commands) {
+    let Some(word) =
+        b"XZ".iter().find_map(|&letter| control.block.get(letter)).filter(|_| control.modes.incremental)
+    else {
+        let named = control.axes_in_block();
+        let is_bare = !commands.motion && commands.one_shot.is_none();
+        let code = control.block.g_codes.iter().find(|word| word.code() == 90);
+        if let Some(code) = code.filter(|_| is_bare && (named.contains(Axis::X) || named.contains(Axis::Z))) {
+            let message =
+                format_args!("{code} is no cycle on this control, so this is a plain move: G93 turns");
+            control.warnings.warn(Fault::Ignored, code.at, message);
+        }
+        return;
+    };
+    let message = format_args!("{word} is a position under G91 too: U and W are the increments");
+    control.warnings.warn(Fault::Ignored, word.at, message);
 }
 
 fn tool(control: &mut Control, word: Word) -> Checked<()> {
@@ -72,6 +92,7 @@ fn tool(control: &mut Control, word: Word) -> Checked<()> {
 }
 
 fn empty(control: &mut Control) -> Checked<()> {
+    control.check_empty_contour_block()?;
     if control.block.label.is_some() {
         return Ok(());
     }

@@ -9,6 +9,9 @@ use crate::length::Length;
 
 /// G26.
 pub(super) fn program_zero(control: &mut Control, code: Word) -> Checked<()> {
+    if control.dialect.setup.turning.program_zero_off {
+        refuse!(Fault::ProgramZeroOff, code.at, "a parameter switches {code} off");
+    }
     let words = control.take_values()?;
     if words.iter().flatten().any(|&value| value != Length::ZERO) {
         refuse!(Fault::StrayWord, code.at, "{code} takes bare letters for its axes, with no numbers");

@@ -50,6 +50,7 @@ pub(super) fn set(setup: &mut Setup, parameter: Parameter, value: f64) -> Result
         Parameter::Bit(2, 3) => turning.nose_ignored = !bit(value)?,
         Parameter::Bit(4, 4) => setup.m_calls = bit(value)?.then_some((0..=99, 9000)),
         Parameter::Bit(4, 6) => turning.end_switches_off = bit(value)?,
+        Parameter::Bit(5, 6) => turning.program_zero_off = bit(value)?,
         Parameter::Bit(9, 3) => setup.start_in(if bit(value)? { 61 } else { 64 }),
         Parameter::Data(number @ 35..=39) => {
             setup.axes[AXES[usize::from(number - 35)].index()].max_velocity =

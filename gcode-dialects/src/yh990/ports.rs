@@ -42,6 +42,13 @@ pub(super) fn skip(control: &mut Control, code: Word) -> Checked<()> {
 
 /// M01.
 pub(super) fn wait(control: &mut Control, code: Word) -> Checked<()> {
+    if control.block.get(b'L').or(control.block.get(b'K')).is_none() {
+        let message =
+            format_args!("{code} waits for an input on this control: without L or K it is an optional stop");
+        control.warnings.depart(Fault::MissingWord, code.at, message)?;
+        control.emit(Action::Stop { optional: true });
+        return Ok(());
+    }
     let input = take_input(control, code)?;
     match control.take_time(b'J', 1.0)?.filter(|&seconds| seconds > 0.0) {
         None => control.emit(Action::AwaitInput(input.0, input.1)),

@@ -42,6 +42,10 @@ pub(super) fn cycle(control: &mut Control, code: Word) -> Checked<()> {
     (threading.run_out_rise, threading.starts) =
         (kept.rise.filter(|&rise| rise > 0.0), kept.starts.unwrap_or(1).max(1));
     threading.phase = Control::within(code, b'Q', phase, 0.0..=360.0)?.to_radians();
+    // The manual also calls X the thread's start, which matters only on a taper.
+    if threading.taper != 0.0 {
+        control.warn_assumed(code);
+    }
     control.emit_threading(threading)
 }
 
@@ -52,6 +56,7 @@ pub(super) fn passes(control: &mut Control, code: Word) -> Checked<()> {
         control.read_thread_form(false)?;
         let (least, allowance) = (control.take_mm(b'Q')?, control.take_mm(b'R')?);
         let setup = &mut control.dialect.setup.turning;
+        Control::within(code, b'P', setup.tip_angle, 0.0..=90.0)?;
         setup.least_cut = Control::within(code, b'Q', least.unwrap_or(setup.least_cut), 0.0..=99.999)?;
         setup.thread_allowance = Control::within(code, b'R', allowance.unwrap_or(0.0), 0.0..=99.999)?;
         return Ok(());
@@ -78,7 +83,8 @@ pub(super) fn passes(control: &mut Control, code: Word) -> Checked<()> {
 
 /// G86, and G87, whose K is threads to an inch.
 pub(super) fn even_passes(control: &mut Control, code: Word) -> Checked<()> {
-    let (from, (to, named)) = (control.here(), control.take_cycle_end(code, &AXES, Fault::StrayWord)?);
+    let is_position = control.block.get(b'X').is_some();
+    let (from, (to, _)) = (control.here(), control.take_cycle_end(code, &AXES, Fault::StrayWord)?);
     let pitch = Control::within(code, b'K', control.take_mm(b'K')?.unwrap_or(0.0), 0.001..=25_400.0)?;
     let height = Control::within(code, b'R', control.take_diameter(b'R')?.unwrap_or(0.0), LENGTHS)?;
     let (retreat, start) = match (control.take_diameter(b'I')?, control.take_diameter(b'D')?) {
@@ -90,7 +96,8 @@ pub(super) fn even_passes(control: &mut Control, code: Word) -> Checked<()> {
             "{code} needs either I or D, above zero for an outside thread and below it for a bore"
         ),
     };
-    let (side, end) = (retreat.signum(), if named.contains(Axis::X) { to[Axis::X] } else { start });
+    // U counts from the crest, which the tool stands clear of before a ramp.
+    let (side, end) = (retreat.signum(), to[Axis::X] + if is_position { 0.0 } else { start - from[Axis::X] });
     let mut threading = Threading::new(
         to.with(Axis::X, end - side * height),
         if code.code() == 86 { pitch } else { 25.4 / pitch },

@@ -25,13 +25,11 @@ pub(crate) struct ContourCycle {
     /// What takes the place of `cut` if the contour's first block names both axes.
     pub(crate) cut_with_pockets: Option<RoughCut>,
     pub(crate) most_blocks: u32,
-    /// Whether other blocks may stand between the cycle and its contour, and are skipped.
-    pub(crate) skips_to_contour: bool,
 }
 
 impl ContourCycle {
     pub(crate) fn finishing(most_blocks: u32) -> Self {
-        Self { cut: None, cut_with_pockets: None, most_blocks, skips_to_contour: false }
+        Self { cut: None, cut_with_pockets: None, most_blocks }
     }
 }
 
@@ -74,19 +72,24 @@ impl Control {
 
     pub(crate) fn start_contour(&mut self, code: Word, cycle: ContourCycle) -> Checked<()> {
         self.require_turning_plane()?;
+        if self.has_m_code(|code| matches!(code.timing, Timing::After | Timing::Last)) {
+            refuse!(
+                Fault::SharedCommand,
+                code.at,
+                "this M code would act before the cuts of {code}: give it its own block"
+            );
+        }
         let mut label = |letter| {
             self.block.require(letter, code, Fault::ContourMissing)?.whole(99_999, Fault::ContourMissing)
         };
         let labels = [label(b'P')?, label(b'Q')?];
         let mut allowance = [0.0; 2];
         if cycle.cut.is_none() {
-            self.call_contour(labels[0], code.at)?;
+            self.call_contour(labels, code.at)?;
         } else {
             allowance = [self.take_mm(b'W')?, self.take_diameter(b'U')?].map(Option::unwrap_or_default);
             self.feed()?;
-            if cycle.skips_to_contour {
-                self.go(Flow::ToContour(labels[0]), code.at)?;
-            }
+            self.go(Flow::BeforeContour(labels), code.at)?;
         }
         let before = (self.modes.clone(), self.frames.clone(), self.cutter, self.outputs.clone());
         let (source, moves) = (self.source, Vec::new());
@@ -100,6 +103,29 @@ impl Control {
             is_dry: true,
             before,
         }));
+        Ok(())
+    }
+
+    /// The label of the contour's first block, if that is due and the present block is another.
+    fn awaited_label(&self) -> Option<u32> {
+        let reading = self.turning.reading.as_ref().filter(|reading| reading.blocks == Some(0))?;
+        Some(reading.labels[0])
+            .filter(|&first| self.block.label.map(|word| word.code()) != Some(first.into()))
+    }
+
+    /// Skips the blocks between a cycle and its contour. `false` if the present one is not among them.
+    pub(crate) fn skip_to_contour(&mut self) -> Checked<bool> {
+        let Some(first) = self.awaited_label() else { return Ok(false) };
+        self.warnings.warn(Fault::Ignored, 0, format_args!("the blocks from here to N{first} do not run"));
+        self.go(Flow::Jump(first), 0).map(|()| true)
+    }
+
+    /// Checks a block with no words that comes where a contour is read.
+    pub(crate) fn check_empty_contour_block(&self) -> Checked<()> {
+        let is_first = |reading: &Reading| reading.blocks == Some(0) && reading.cycle.cut.is_some();
+        if self.turning.reading.as_deref().is_some_and(is_first) && self.awaited_label().is_none() {
+            refuse!(Fault::ContourFirstMove, 0, "a contour must begin with a move by G00 or G01");
+        }
         Ok(())
     }
 
@@ -137,23 +163,41 @@ impl Control {
                     "the contour's first block, N{first}, must follow its cycle at once"
                 );
             }
-            if !matches!(self.modes.motion, Motion::Rapid | Motion::Line)
-                || named.is_empty() && reading.cycle.cut.is_some()
-            {
+            if !matches!(self.modes.motion, Motion::Rapid | Motion::Line) {
+                refuse!(Fault::ContourFirstMove, 0, "a contour must begin with a move by G00 or G01");
+            }
+            if let Some(RoughCut::Parallel(cuts)) = reading.cycle.cut {
+                let infeed = if cuts.along == Axis::Z { Axis::X } else { Axis::Z };
+                if !named.contains(infeed) {
+                    refuse!(
+                        Fault::ContourTravel(infeed),
+                        0,
+                        "this contour must begin with a move of {infeed}"
+                    );
+                }
+            } else if named.is_empty() && reading.cycle.cut.is_some() {
                 refuse!(Fault::ContourFirstMove, 0, "a contour must begin with a move by G00 or G01");
             }
             if named.contains(Axis::X) && named.contains(Axis::Z) {
                 reading.cycle.cut = reading.cycle.cut_with_pockets.or(reading.cycle.cut);
             }
         }
-        let changes_frame = commands.work_system.is_some() || commands.plane.is_some();
+        let changes_frame = commands.work_system.is_some()
+            || commands.plane.is_some()
+            || self.modes.inches != reading.before.0.inches;
         let acts = commands.one_shot.is_some_and(|(meaning, _)| meaning != GMeaning::Dwell);
         if changes_frame || acts || matches!(self.modes.motion, Motion::Own(_)) {
+            let is_last = self.block.label.map(|word| word.code()) == Some(last.into());
             refuse!(
-                Fault::ContourCode,
+                if is_last { Fault::ContourEndCode } else { Fault::ContourCode },
                 0,
                 "the contour from N{first} to N{last} can hold only lines, curves and dwells"
             );
+        }
+        if let Some(axis) =
+            named.iter().find(|axis| !matches!(axis, Axis::X | Axis::Z) && reading.cycle.cut.is_some())
+        {
+            refuse!(Fault::ContourCode, 0, "a contour that is roughed cannot move {axis}");
         }
         (self.cutter.side, self.cutter.in_force, commands.side) = (None, None, None);
         self.block.m_codes.clear();
@@ -167,6 +211,10 @@ impl Control {
     }
 
     pub(super) fn finish_contour_block(&mut self) -> Checked<()> {
+        // An empty block before the contour is no part of it.
+        if self.awaited_label().is_some() && !self.ended {
+            return Ok(());
+        }
         let Some(mut reading) = self.turning.reading.take() else { return Ok(()) };
         let [first, last] = reading.labels;
         if self.ended {

@@ -10,7 +10,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use gcode_ir::{
-    Axis, AxisSet, Compensation, ContourOp, Cycle, Fault, Move, Op, Plane, Pose, ProgramOp, Rate, Source,
+    Axis, AxisSet, Compensation, ContourOp, Cycle, Fault, Move, Op, Plane, Pose, ProgramOp, Rate, Source, Tip,
 };
 
 use super::control::Control;
@@ -30,6 +30,8 @@ pub(crate) struct CycleWords {
     /// The end in the work system, as Z and X, and the taper.
     end: [Option<Length>; 2],
     taper: Length,
+    /// The code that last had the taper.
+    taper_code: i64,
     /// The run-out's J and K, in mm.
     pub(crate) rise: Option<f64>,
     pub(crate) run_out: Option<f64>,
@@ -57,6 +59,8 @@ pub(crate) struct Turning {
     pub(crate) before_tapping: Option<(Motion, Word, bool)>,
     /// Whether the spindle is an axis for now.
     pub(crate) spindle_is_axis: bool,
+    /// Whether the second spindle is the one last named, which S then goes to.
+    pub(crate) second_spindle: bool,
     /// The tool whose life is being counted, and whether its present use has been.
     pub(crate) counted_tool: Option<(usize, bool)>,
     /// How often each line that counts its own turns has come round.
@@ -73,7 +77,7 @@ impl Turning {
         self.surface.as_ref().map(|surface| surface.flat)
     }
 
-    fn is_on_surface(&self) -> bool {
+    pub(crate) fn is_on_surface(&self) -> bool {
         self.surface.is_some()
     }
 }
@@ -96,12 +100,7 @@ impl Control {
                 format_args!("a parameter switches nose compensation off"),
             );
         }
-        if self.cutter.side.is_some()
-            && self.modes.plane != Plane::ZX
-            && self.cutter.tip != gcode_ir::Tip::CENTER
-        {
-            refuse!(Fault::TipDirection, 0, "outside the ZX plane compensation needs tip 0 or 9");
-        }
+        self.route_speed(commands)?;
         let presets =
             matches!(commands.one_shot, Some((GMeaning::Preset, _))) && !self.axes_in_block().is_empty();
         if presets || commands.work_system.is_some() {
@@ -110,8 +109,40 @@ impl Control {
         Ok(())
     }
 
+    /// Keeps an S that is meant for the second spindle away from the first.
+    fn route_speed(&mut self, commands: &Commands) -> Checked<()> {
+        if matches!(commands.one_shot, Some((GMeaning::MacroCall | GMeaning::ModalCall(_), _))) {
+            return Ok(());
+        }
+        for word in &self.block.m_codes {
+            match word.code() {
+                3..=5 => self.turning.second_spindle = false,
+                63..=65 => self.turning.second_spindle = true,
+                _ => {}
+            }
+        }
+        let is_limit = matches!(commands.one_shot, Some((GMeaning::Preset, _)));
+        if self.turning.second_spindle
+            && !is_limit
+            && let Some(word) = self.block.take(b'S')
+        {
+            let message = format_args!("{word} is for the second spindle, whose speed is not passed on");
+            self.warnings.warn(Fault::Unsupported, word.at, message);
+        }
+        Ok(())
+    }
+
+    /// Whether compensation is on, and the block's codes leave it so. Call before its words are read.
+    pub(crate) fn stays_compensating(&self) -> bool {
+        self.is_compensating() && self.cutter.side.is_some()
+    }
+
     /// What either lathe does with a block's ops.
     pub(crate) fn finish_turning_block(&mut self) -> Checked<()> {
+        let is_turning = self.modes.plane == Plane::ZX && !self.turning.is_on_surface();
+        if self.is_compensating() && !is_turning && self.cutter.tip != Tip::CENTER {
+            refuse!(Fault::TipDirection, 0, "outside the ZX plane compensation needs tip 0 or 9");
+        }
         self.finish_contour_block()?;
         self.follow_surface()?;
         if let Some(last) =
@@ -213,7 +244,8 @@ impl Control {
         self.block.take(letter).map(|word| Ok(word.bounded(99_999_999.0)? * unit)).transpose()
     }
 
-    /// `value`, which the word `letter` of `code` has given, if it lies in `range`.
+    /// `value`, which the word `letter` of `code` has given, if it lies in `range`. The letter is in lower
+    /// case for the first of two blocks that both have it.
     pub(crate) fn within(
         code: Word,
         letter: u8,
@@ -221,7 +253,8 @@ impl Control {
         range: core::ops::RangeInclusive<f64>,
     ) -> Checked<f64> {
         if !range.contains(&value) {
-            let (fault, letter) = (Fault::CycleValue(code.code() as u16, letter), char::from(letter));
+            let (fault, letter) =
+                (Fault::CycleValue(code.code() as u16, letter), char::from(letter.to_ascii_uppercase()));
             refuse!(
                 fault,
                 code.at,

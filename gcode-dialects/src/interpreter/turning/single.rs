@@ -16,6 +16,14 @@ impl Control {
         let ((end, named), taper) =
             (self.take_cycle_end(code, &AXES, Fault::StrayWord)?, self.take_length(b'R')?);
         let (mut to, words) = (self.here(), &mut self.turning.words);
+        if core::mem::replace(&mut words.taper_code, code.code()) != code.code()
+            && taper.is_none()
+            && words.taper != Length::ZERO
+        {
+            let message =
+                format_args!("{code} keeps the R of the cycle before it: give R0 for a straight cut");
+            self.warnings.warn(Fault::CycleWordMissing, 0, message);
+        }
         words.taper = taper.unwrap_or(words.taper);
         for (axis, kept) in AXES.into_iter().zip(&mut words.end) {
             let zero = self.frames.zero(axis);

@@ -59,6 +59,9 @@ impl Control {
                 "{code} needs the spindle as an axis: an [axes.C] table fits it"
             );
         }
+        if radius.is_some() && self.turning.flat_axis().is_some_and(|flat| flat.scale.is_some()) {
+            refuse!(Fault::CylinderTwice, code.at, "the cylinder has a radius already: end it with C0 first");
+        }
         if self.turning.is_on_surface() || self.is_compensating() || self.modes.per_revolution {
             refuse!(
                 Fault::SurfaceEntry,
@@ -98,8 +101,11 @@ impl Control {
         Ok(())
     }
 
-    pub(crate) fn leave_surface(&mut self, code: Word) -> Checked<()> {
+    pub(crate) fn leave_surface(&mut self, code: Word, is_cylinder: bool) -> Checked<()> {
         let Some(on) = self.turning.surface.take() else { return Ok(()) };
+        if on.flat.scale.is_some() != is_cylinder {
+            refuse!(Fault::OnSurface, code.at, "{code} does not end the interpolation that is on");
+        }
         if self.is_compensating() {
             refuse!(Fault::SurfaceExit, code.at, "cancel compensation before {code}");
         }
@@ -151,6 +157,21 @@ impl Control {
             refuse!(Fault::OnSurface, 0, "this block cannot run under polar or cylindrical interpolation");
         }
         Ok(())
+    }
+
+    /// Refuses an arc or a conic whose block names an axis outside its plane.
+    pub(crate) fn require_flat_curve(&self, commands: &Commands) -> Checked<()> {
+        if commands.one_shot.is_some() || !matches!(self.modes.motion, Motion::Arc(_) | Motion::Curve(_)) {
+            return Ok(());
+        }
+        let stand_in = self.turning.flat_axis().map(|flat| flat.stand_in);
+        let moved = |axis| stand_in.filter(|_| axis == SPINDLE).unwrap_or(axis);
+        match self.axes_in_block().iter().find(|&axis| !self.modes.plane.axes().contains(&moved(axis))) {
+            Some(axis) => {
+                refuse!(Fault::HelixAxes, 0, "a curve stays in its plane, so it cannot move {axis}")
+            }
+            None => Ok(()),
+        }
     }
 
     /// Keeps track of where the flat moves really take the tool.

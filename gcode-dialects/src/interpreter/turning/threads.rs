@@ -27,7 +27,10 @@ impl Control {
             (Some(lead), Some(count)) => {
                 refuse!(Fault::Repeated, count.at, "{lead} and {count} both give the lead")
             }
-            (Some(word), None) => self.turning.lead = self.length(&word)?.mm(),
+            (Some(word), None) => {
+                self.note(word);
+                self.turning.lead = self.length(&word)?.mm();
+            }
             (None, Some(word)) => self.turning.lead = 25.4 / word.bounded(25_400.0)?,
             (None, None) => {}
         }
@@ -39,7 +42,7 @@ impl Control {
         let lead = self.turning.lead;
         if !(0.001..=500.0).contains(&lead.abs()) {
             refuse!(
-                Fault::ThreadLead,
+                Fault::LeadRange,
                 0,
                 "a lead from 0.001 to 500 mm is needed: give F, or I for threads to an inch"
             );
@@ -51,7 +54,7 @@ impl Control {
     pub(crate) fn lead(&self) -> Checked<f64> {
         match self.handed_lead()? {
             (lead, Turn::Cw) => Ok(lead),
-            _ => refuse!(Fault::ThreadLead, 0, "the lead cannot be negative here"),
+            _ => refuse!(Fault::LeadRange, 0, "the lead cannot be negative here"),
         }
     }
 
@@ -62,7 +65,7 @@ impl Control {
         };
         if self.outputs.surface.is_some() {
             self.warnings.warn(
-                Fault::ThreadSpeed,
+                Fault::UnsteadySpeed,
                 0,
                 format_args!("the spindle's speed changes from pass to pass: use a fixed one for a thread"),
             );
