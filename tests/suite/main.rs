@@ -4,6 +4,8 @@
 
 mod alarms;
 mod allocation;
+mod dialects;
+mod lathes;
 mod machine_file;
 mod mills;
 mod motors;

@@ -1,12 +1,7 @@
 //! The three mill dialects, and the macro engine that they share.
 
-mod cases;
-mod check;
 mod corners;
-mod drives;
 mod fences;
-mod notation;
-mod pages;
 mod probing;
 mod requests;
 mod saved;
@@ -14,6 +9,8 @@ mod tapes;
 mod transforms;
 
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::dialects::{check, notation};
 
 /// The same inputs on every run.
 fn seeded() -> Config {

@@ -1,8 +1,9 @@
 //! A tool path in short phrases, so that a case can say what it expects in a line.
 //!
 //! A move shows the axes and the feed that have changed: `rapid X1`, `line Z-2 F100`, `cw X3 @2/0`.
+//! A conic, or a move on a surface, also shows its middle: `curve X4 Z-2 via X3 Z-1`.
 
-use chipload::ir::{Action, Feed, Move, Op, Pose, Query, Rate, Shape, Turn};
+use chipload::ir::{Action, Feed, Move, Op, Pose, Query, Rate, Shape, Thread, Turn};
 use chipload::{Axis, Diagnostic, PathItem};
 
 pub type Item = Result<PathItem, Diagnostic>;
@@ -21,18 +22,39 @@ fn diagnostic(word: &str, diagnostic: &Diagnostic) -> String {
     format!("{word} {} at {file}{}", diagnostic.code(), diagnostic.location().line())
 }
 
-fn axes(from: &Pose, to: &Pose) -> String {
+/// `scale` is what X is multiplied by.
+fn axes(from: &Pose, to: &Pose, scale: f64) -> String {
+    let [from, to] = [from, to].map(|pose| pose.with(Axis::X, pose[Axis::X] * scale));
     let changed = Axis::ALL.into_iter().filter(|&axis| number(from[axis]) != number(to[axis]));
     changed.map(|axis| format!(" {axis}{}", number(to[axis]))).collect()
 }
 
-fn motion(motion: &Move, from: &Pose, last_feed: &mut Option<Feed>) -> String {
-    let axes = axes(from, motion.to());
+/// `lead 2`, and where they apply: `along X`, its growth `by 0.1`, its phase `at 90`, and `on` in a chain.
+fn lead(thread: Thread) -> String {
+    let parts = [
+        Some(format!("lead {}", number(thread.lead))),
+        (thread.axis != Axis::Z).then(|| format!("along {}", thread.axis)),
+        (thread.growth != 0.0).then(|| format!("by {}", number(thread.growth))),
+        (thread.phase != 0.0 && !thread.chained).then(|| format!("at {}", number(thread.phase.to_degrees()))),
+        thread.chained.then(|| "on".into()),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+fn motion(motion: &Move, from: &Pose, scale: f64, last_feed: &mut Option<Feed>) -> String {
+    let (to, via) = (motion.to(), |middle: Pose| axes(from, &middle, scale));
+    let axes = axes(from, to, scale);
     let mut phrase = match (motion.rate(), motion.shape()) {
         (Rate::Tap { lead, .. }, _) => return format!("tap{axes} lead {}", number(lead)),
+        (Rate::Thread(thread), _) => return format!("thread{axes} {}", lead(thread)),
         (Rate::Rapid, _) => format!("rapid{axes}"),
+        (_, Shape::Conic(conic)) => format!("curve{axes} via{}", via(conic.point(from, to, 0.5))),
+        (_, Shape::Wrap(wrap)) => format!("wrap{axes} via{}", via(wrap.point(from, to, 0.5))),
         (_, Shape::Arc(arc)) => {
-            format!("{}{axes} @{}", sense(arc.turn()), arc.center().map(number).join("/"))
+            let scaled = |index: usize| {
+                arc.center()[index] * if arc.plane().axes()[index] == Axis::X { scale } else { 1.0 }
+            };
+            format!("{}{axes} @{}", sense(arc.turn()), [0, 1].map(scaled).map(number).join("/"))
         }
         _ => format!("line{axes}"),
     };
@@ -79,6 +101,7 @@ fn action(action: Action) -> String {
         Action::AwaitInput(input, on) => format!("wait {input} {on}"),
         Action::Ask(Query::Signal(signal)) => format!("read {signal:?}"),
         Action::Ask(_) => "result".into(),
+        Action::SkipOnInput(input, on) => format!("skip on {input} {on}"),
         Action::ArmProbe => "probe".into(),
         Action::Fence(fence) => if fence.is_some() { "fence" } else { "no fence" }.into(),
         Action::End => "end".into(),
@@ -87,7 +110,18 @@ fn action(action: Action) -> String {
 }
 
 /// The moves, the dwells and the diagnostics; and with `everything`, the actions and each move's manner.
-pub fn phrases(items: &[Item], mut at: Pose, everything: bool) -> String {
+pub fn phrases(items: &[Item], at: Pose, everything: bool) -> String {
+    scaled_phrases(items, at, everything, 1.0)
+}
+
+/// The same with X as a diameter, and without the straight moves that go nowhere.
+pub fn lathe_phrases(items: &[Item], at: Pose, everything: bool) -> String {
+    let all = scaled_phrases(items, at, everything, 2.0);
+    let kept: Vec<_> = all.split(", ").filter(|&phrase| !matches!(phrase, "rapid" | "line")).collect();
+    if kept.is_empty() { "nothing".into() } else { kept.join(", ") }
+}
+
+fn scaled_phrases(items: &[Item], mut at: Pose, everything: bool, scale: f64) -> String {
     let (mut phrases, mut feed) = (Vec::new(), None);
     for item in items {
         match item {
@@ -96,7 +130,7 @@ pub fn phrases(items: &[Item], mut at: Pose, everything: bool) -> String {
             Ok(PathItem::Op(op)) => match op.value {
                 Op::Move(next) => {
                     let manner = if everything { manner(&next) } else { String::new() };
-                    phrases.push(motion(&next, &at, &mut feed) + &manner);
+                    phrases.push(motion(&next, &at, scale, &mut feed) + &manner);
                     at = *next.to();
                 }
                 Op::Dwell(seconds) => phrases.push(format!("dwell {}", number(seconds))),

@@ -3,8 +3,6 @@
 use chipload::Dialect;
 use chipload::dialects::{Parameter, ParameterError};
 
-pub const MILLS: [&str; 3] = ["gsk218mc", "lnc-mill", "gsk928ma"];
-
 pub fn page(name: &str) -> String {
     std::fs::read_to_string(format!("{}/docs/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
@@ -33,7 +31,7 @@ pub fn parameter_rows(name: &str) -> Vec<Vec<Parameter>> {
 
 /// The parameters that the control knows to have an effect.
 fn effective(dialect: &Dialect) -> Vec<Parameter> {
-    let bits = (0..100).flat_map(|number| (0..8).map(move |bit| Parameter::Bit(number, bit)));
+    let bits = (0..300).flat_map(|number| (0..8).map(move |bit| Parameter::Bit(number, bit)));
     let has_effect = |&parameter: &Parameter| {
         (dialect.set_parameter)(&mut dialect.setup.clone(), parameter, 1.0) != Err(ParameterError::NoEffect)
     };
@@ -49,7 +47,7 @@ fn assert_same<T: PartialEq + std::fmt::Debug>(name: &str, listed: &[T], held: &
 
 #[test]
 fn the_g_codes_and_their_groups() {
-    for name in MILLS {
+    for &name in Dialect::NAMES {
         let mut listed = Vec::new();
         for row in rows(&page(name), "G code") {
             let tenths = |code: &str| (code[1..].parse::<f64>().unwrap() * 10.0).round() as u16;
@@ -62,7 +60,7 @@ fn the_g_codes_and_their_groups() {
 
 #[test]
 fn the_m_codes() {
-    for name in MILLS {
+    for &name in Dialect::NAMES {
         let codes = Dialect::named(name).unwrap().m_codes;
         let held: Vec<_> = codes.iter().map(|code| format!("M{:02}", code.number)).collect();
         assert_same(name, &column(&page(name), "M code"), &held);
@@ -71,7 +69,7 @@ fn the_m_codes() {
 
 #[test]
 fn the_parameters_with_an_effect() {
-    for name in MILLS {
+    for &name in Dialect::NAMES {
         assert_same(name, &parameter_rows(name).concat(), &effective(&Dialect::named(name).unwrap()));
     }
 }

@@ -21,6 +21,9 @@ pub const SETTINGS: &[Setting] = &[
     ("gsk928ma", 1, 9000.0, |setup| setup.axes[1].max_velocity, 5000.0 / 60.0),
     ("gsk928ma", 45, 0.8, |setup| setup.axes[2].max_acceleration, 9880.0 / 48.0),
     ("gsk928ma", 48, 1200.0, |setup| setup.axes[1].max_velocity, 20.0),
+    ("yh990", 37, 4800.0, |setup| setup.axes[2].max_velocity, 80.0),
+    ("yh990", 50, 5000.0, |setup| setup.max_feed, 5000.0),
+    ("yh990", 51, 200.0, |setup| setup.axes[0].max_acceleration, 10_000.0 / 60.0 / 0.2),
 ];
 
 #[test]
@@ -41,6 +44,8 @@ fn a_value_out_of_range_is_an_error_that_names_the_parameter() {
         ("lnc-mill", "150", -1.0),
         ("gsk928ma", "15", 100.0),
         ("gsk928ma", "43", 0.0),
+        ("gsk980tdc", "51", 0.0),
+        ("yh990", "234", 51.0),
     ] {
         let made = Machine::from_toml(&format!("dialect = '{name}'\nparameters.'{parameter}' = {value}"));
         assert!(
@@ -52,7 +57,9 @@ fn a_value_out_of_range_is_an_error_that_names_the_parameter() {
 
 #[test]
 fn a_parameter_with_no_effect_gets_a_warning() {
-    for (name, parameter) in [("gsk218mc", 290), ("lnc-mill", 810), ("gsk928ma", 51)] {
+    for (name, parameter) in
+        [("gsk218mc", 290), ("lnc-mill", 810), ("gsk928ma", 51), ("gsk980tdc", 237), ("yh990", 173)]
+    {
         assert_eq!(machine(name, &format!("parameters.{parameter} = 1")).warnings().len(), 1, "{name}");
     }
 }
