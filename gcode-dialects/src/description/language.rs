@@ -49,8 +49,8 @@ pub struct Language {
     pub operations: &'static [(u32, Operation)],
     /// What is added to the number of an alarm that an operation raises.
     pub operation_alarms: u32,
-    /// The most that a program can add to the first number of its own alarms.
-    pub highest_alarm: u32,
+    /// The most that a program can add to the first number of its own alarms, if that is kept from 0 to a limit.
+    pub highest_alarm: Option<u32>,
     /// The faults that have another alarm number inside an operation.
     pub operation_faults: &'static [(Fault, u32)],
     /// Whether an operation may leave out Q or R, which are then zero.
@@ -79,7 +79,7 @@ impl Language {
         triples: None,
         operations: &[],
         operation_alarms: 0,
-        highest_alarm: u32::MAX,
+        highest_alarm: None,
         operation_faults: &[],
         operands_default: true,
     };

@@ -40,6 +40,7 @@ pub(super) fn follow_mode(control: &mut Control, commands: &Commands) {
 pub(super) fn cancel(control: &mut Control, _: Word) -> Checked<()> {
     if let Some(before) = control.turning.before_tapping.filter(|_| is_tapping(control)) {
         (control.modes.motion, control.modes.motion_code, control.modes.leads) = before;
+        control.show_motion_as_active();
     }
     (control.outputs.rigid_tapping, control.kept) = (false, Kept::default());
     Ok(())

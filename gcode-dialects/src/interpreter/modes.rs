@@ -275,6 +275,13 @@ impl Control {
         }
     }
 
+    /// Records a motion code that has come back into force.
+    pub(crate) fn show_motion_as_active(&mut self) {
+        if let Ok(code) = self.look_up(&self.modes.motion_code) {
+            self.modes.active[usize::from(code.group) % GROUPS] = Some(code.tenths);
+        }
+    }
+
     /// Records a change of mode that another code has implied.
     pub(super) fn show_as_active(&mut self, meaning: GMeaning) {
         if let Some(code) = self.dialect.g_codes.iter().find(|code| code.meaning == meaning) {

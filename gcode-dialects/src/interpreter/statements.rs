@@ -65,8 +65,8 @@ impl Control {
 
     /// Raises the program's own alarm, whose number is `base` and `number`.
     pub(super) fn raise(&self, base: u32, number: Option<f64>, at: usize) -> Checked<()> {
-        let number =
-            (libm::round(number.unwrap_or(0.0)).abs() as u32).min(self.dialect.language.highest_alarm);
+        let (number, highest) = (libm::round(number.unwrap_or(0.0)), self.dialect.language.highest_alarm);
+        let number = highest.map_or(number.abs() as u32, |highest| (number as u32).min(highest));
         let mut finding =
             Finding::new(Fault::MacroAlarm, at, format_args!("the program raises its own alarm {number}"));
         finding.number = Some(base.saturating_add(number));

@@ -83,7 +83,7 @@ const LANGUAGE: Language = Language {
     triples: Some(1),
     operations: Language::MACRO_A,
     operation_alarms: 500,
-    highest_alarm: 50,
+    highest_alarm: Some(50),
     ..Language::NONE
 };
 

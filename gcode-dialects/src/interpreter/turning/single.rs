@@ -42,6 +42,10 @@ impl Control {
         feeds_out: bool,
         offsets: bool,
     ) -> Checked<()> {
+        if to[along] == self.here()[along] && taper == 0.0 {
+            let message = format_args!("this cycle has no travel along {along}, so it only plunges at rapid");
+            self.warnings.warn(Fault::NoTravel(along), 0, message);
+        }
         let mut pass = SinglePass::new(along, to, self.feed()?);
         (pass.taper, pass.feeds_out) = (taper, feeds_out);
         let words = &mut self.turning.words;
