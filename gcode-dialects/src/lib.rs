@@ -35,10 +35,12 @@ mod length;
 pub mod lnc_mill;
 mod macros;
 mod parse;
+mod parser;
 mod program;
 mod tape;
 pub mod yh990;
 
 pub use description::*;
 pub use interpreter::{Interpreter, Progress};
+pub use parser::{ParsedBlock, Parser};
 pub use tape::{Fetched, Subprogram, Tape, TapeError, WithResolver};

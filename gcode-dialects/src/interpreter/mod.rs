@@ -16,7 +16,7 @@ mod operations;
 mod parsed;
 mod polar;
 mod references;
-mod report;
+pub(crate) mod report;
 mod shaping;
 mod skip;
 mod spindle;

@@ -12,7 +12,7 @@ use crate::finding::Finding;
 const MOST_REMEMBERED: usize = 256;
 
 /// The column, counted in characters from 1, of the byte `at` of `text`.
-pub(super) fn column(text: &[u8], at: usize) -> u32 {
+pub(crate) fn column(text: &[u8], at: usize) -> u32 {
     let chunks = text[..at.min(text.len())].utf8_chunks();
     chunks.map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum::<usize>() as u32 + 1
 }
@@ -34,7 +34,7 @@ pub(super) fn add_comment(finding: &mut Finding, text: &[u8], dialect: &Dialect)
     }
 }
 
-pub(super) fn diagnostic(
+pub(crate) fn diagnostic(
     severity: Severity,
     finding: Finding,
     (source, column): (Source, u32),
