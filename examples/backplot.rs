@@ -9,18 +9,21 @@ const CHORDS: u32 = 48;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let machine = Machine::new(gsk218mc::dialect())?;
     let mut from = machine.dialect().setup.start;
-    println!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="-30 -90 160 120" fill="none" stroke-width="0.3">"#);
+    println!(
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="-30 -90 160 120" fill="none" stroke-width="0.3">"#
+    );
     for item in ToolPath::new(&machine, &include_bytes!("bracket.nc")[..]) {
         let PathItem::Op(op) = item? else { continue };
         let Op::Move(motion) = op.value else { continue };
         let to = *motion.to();
         let points = match motion.shape() {
-            Shape::Arc(arc) => {
-                (0..=CHORDS).map(|chord| arc.point(&from, &to, f64::from(chord) / f64::from(CHORDS))).collect()
-            }
+            Shape::Arc(arc) => (0..=CHORDS)
+                .map(|chord| arc.point(&from, &to, f64::from(chord) / f64::from(CHORDS)))
+                .collect(),
             _ => vec![from, to],
         };
-        let points: String = points.iter().map(|at| format!("{:.3},{:.3} ", at[Axis::X], -at[Axis::Y])).collect();
+        let points: String =
+            points.iter().map(|at| format!("{:.3},{:.3} ", at[Axis::X], -at[Axis::Y])).collect();
         let colour = if matches!(motion.rate(), Rate::Rapid) { "red" } else { "black" };
         println!(r#"<polyline stroke="{colour}" points="{points}"/>"#);
         from = to;

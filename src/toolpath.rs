@@ -20,6 +20,7 @@ const MOST_STEPS: usize = 256;
 
 /// What a [`ToolPath`] has for its caller.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum PathItem {
     /// The next move, dwell or action.

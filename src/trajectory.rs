@@ -37,6 +37,7 @@ pub enum Event<R, const N: usize> {
 
 /// The totals of a program so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Summary {
     /// The time that has been planned. Waits for the operator or the tool changer are not in it.

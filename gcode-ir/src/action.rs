@@ -6,6 +6,7 @@ use crate::{Axis, Fence, Pose, Query, Signal, Surface, Turn};
 
 /// A coolant setting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Coolant {
     /// Liquid coolant on.
@@ -18,6 +19,7 @@ pub enum Coolant {
 
 /// A constant surface speed: the spindle turns faster as the tool nears its centre line.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SurfaceSpeed {
     /// The cutting speed, in metres a minute.
@@ -47,6 +49,7 @@ impl SurfaceSpeed {
 
 /// A command that moves no axis. It takes effect at its place between the moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Action {
     /// Start the spindle, or stop it (`None`).

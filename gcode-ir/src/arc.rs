@@ -6,6 +6,7 @@ use crate::{Bounds, Plane, Pose};
 
 /// A sense of rotation. An arc's is seen from the positive end of its plane's normal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Turn {
     /// Clockwise. For a spindle, the sense that drives a right-hand drill.
     Cw,
@@ -38,6 +39,7 @@ impl Turn {
 /// end points. Axes off the plane move in proportion to the angle, which makes a helix. So does the
 /// radius, where rounding has left the two ends at slightly different distances from the centre.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Arc {
     plane: Plane,
     center: [f64; 2],

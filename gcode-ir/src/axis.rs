@@ -53,6 +53,7 @@ impl fmt::Display for Axis {
 
 /// A set of axes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AxisSet(u8);
 
 impl AxisSet {
@@ -96,6 +97,7 @@ impl FromIterator<Axis> for AxisSet {
 
 /// The plane of an arc or of cutter compensation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Plane {
     /// Seen from +Z.
     XY,

@@ -4,6 +4,7 @@ use crate::{Axis, Plane};
 
 /// The side of the contour that the tool keeps to, looking along the direction of travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Side {
     /// Left of the contour: climb milling with a right-hand cutter.
     Left,
@@ -24,6 +25,7 @@ impl Side {
 
 /// Where a turning tool's imaginary tip, the point that was touched off, lies from its nose's centre.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tip {
     x: i8,
     z: i8,
@@ -62,6 +64,7 @@ impl Tip {
 
 /// How far from the contour the tool runs.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ToolOffset {
     /// The plane in which the contour is offset.
@@ -91,6 +94,7 @@ impl ToolOffset {
 /// A command to the compensation stage. It comes before the move of its own block, and has the same
 /// [`Source`](crate::Source).
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Compensation {
     /// Start compensation, or change its side or radius. The offset already in force changes nothing.

@@ -8,12 +8,14 @@ use crate::{Bounds, Plane, Pose};
 ///
 /// Points are in mm, in the order of [`Plane::axes`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Conic {
     plane: Plane,
     form: Form,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 enum Form {
     Ellipse { center: [f64; 2], conjugate: [f64; 2], sweep: f64 },
     Parabola { control: [f64; 2] },

@@ -10,6 +10,7 @@ use crate::{Fault, Source};
 
 /// Whether a diagnostic ends the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Severity {
     /// The program goes on.
     Warning,
@@ -19,10 +20,12 @@ pub enum Severity {
 
 /// An alarm or a warning: where, what, and the control's number for it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Diagnostic(Box<Details>);
 
 // Boxed, so that a `Result` on the hot path stays one word wide.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Details {
     severity: Severity,
     fault: Fault,

@@ -6,6 +6,7 @@ macro_rules! faults {
     ($($(#[$doc:meta])+ $variant:ident $(($($field:ty),+))? = $name:literal,)+) => {
         /// The kind of mistake, the same on every control. A dialect maps it to the control's own number.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         #[non_exhaustive]
         pub enum Fault {
             $($(#[$doc])+ $variant $(($($field),+))?,)+

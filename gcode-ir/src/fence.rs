@@ -4,6 +4,7 @@ use crate::{Axis, Pose};
 
 /// A box of X, Y and Z that the tool must stay inside, or out of.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Fence {
     ends: [[f64; 2]; 3],
     keeps_out: bool,

@@ -4,6 +4,7 @@ use crate::{Arc, Axis, Bounds, Conic, Pose, Thread, Wrap};
 
 /// A cutting speed along the path.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Feed {
     /// Millimetres a minute.
@@ -14,6 +15,7 @@ pub enum Feed {
 
 /// The way from a move's start to its end.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Shape {
     /// Straight.
@@ -32,6 +34,7 @@ pub enum Shape {
 
 /// What sets a move's speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Rate {
     /// As fast as the axes go.
@@ -53,6 +56,7 @@ pub enum Rate {
 
 /// One movement. It starts where the move before it ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Move {
     to: Pose,
     shape: Shape,

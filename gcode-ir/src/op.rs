@@ -4,6 +4,7 @@ use crate::{Action, Compensation, Cycle, Move};
 
 /// A step of the final tool path. This is all that a planner accepts.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Op {
     /// Move the axes.
@@ -16,6 +17,7 @@ pub enum Op {
 
 /// A step of the programmed contour: cycles are expanded, but the tool's radius is not yet applied.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ContourOp {
     /// A move, a dwell or an action.
@@ -26,6 +28,7 @@ pub enum ContourOp {
 
 /// A step of a program as an interpreter reads it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 #[allow(clippy::large_enum_variant, reason = "a box would need an allocator")]
 pub enum ProgramOp {

@@ -6,6 +6,7 @@ use crate::{Axis, Plane};
 
 /// A position of every axis, in mm or degrees. An axis that the machine lacks stays at zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pose([f64; 6]);
 
 impl Pose {
@@ -62,6 +63,7 @@ impl IndexMut<Axis> for Pose {
 
 /// A box of poses with its sides along the axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Bounds {
     min: Pose,
     max: Pose,

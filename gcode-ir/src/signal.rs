@@ -4,6 +4,7 @@ use crate::Pose;
 
 /// A value that lives in the machine's own logic. With no hardware it reads as zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Signal {
     /// The input with this number: 1 or 0.
@@ -37,6 +38,7 @@ pub enum Signal {
 
 /// Something that a program cannot go on without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Query {
     /// The value of a signal, once the moves before are over.
@@ -47,6 +49,7 @@ pub enum Query {
 
 /// The reply to a [`Query`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Answer {
     /// A signal's value.

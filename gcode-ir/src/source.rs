@@ -2,6 +2,7 @@
 
 /// A line of a program file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Source {
     file: u16,
     line: u32,
@@ -32,6 +33,7 @@ impl Source {
 
 /// A value and the line that asked for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Sourced<T> {
     /// The line.
     pub source: Source,

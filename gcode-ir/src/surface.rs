@@ -9,6 +9,7 @@ const SAGITTA: f64 = 0.0005;
 ///
 /// One axis of that plane is real. The other only stands in for the rotary axis, and does not move.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Surface {
     plane: Plane,
     linear: Axis,

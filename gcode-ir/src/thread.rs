@@ -5,6 +5,7 @@ use crate::Axis;
 /// How a straight move follows the spindle. Overrides do not apply, and a hold waits for the last move of
 /// the chain.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Thread {
     /// The axis along which the lead is measured. The others move in proportion.

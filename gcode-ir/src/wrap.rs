@@ -10,6 +10,7 @@ use crate::{Arc, Axis, Bounds, Plane, Pose};
 /// the start, and the second the way that the rotary axis counts up. A feed is measured there too. Other
 /// axes move in proportion.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Wrap {
     linear: Axis,
     rotary: Axis,

@@ -17,6 +17,7 @@ const POWERS_OF_TEN: [i64; 19] = {
 ///
 /// Equality compares spellings: `1`, `1.` and `1.0` differ. Compare [`Decimal::scaled`] for values.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Decimal {
     digits: i64,
     decimals: u8,

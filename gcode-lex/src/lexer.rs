@@ -8,6 +8,7 @@ use crate::{Decimal, LexError, Token};
 
 /// The lexical rules in which controls differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Syntax {
     /// `( ... )` is a comment. Brackets inside it must pair up.

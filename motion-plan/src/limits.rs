@@ -19,6 +19,7 @@ const POSITION_NOISE: f64 = 1e-9;
 
 /// The limits of one axis. For a rotary axis read degrees for mm.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AxisLimits {
     axis: Axis,
     velocity: f64,
@@ -43,6 +44,7 @@ impl AxisLimits {
 
 /// The limits of a machine.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Limits {
     axes: [Option<AxisLimits>; 6],
     tolerance: f64,

@@ -7,6 +7,7 @@ use crate::path::{Pace, Path};
 
 /// A command from the operator. The motion obeys it within its limits and on its path.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Control {
     /// Feed hold: start braking within one filter time, and freeze a dwell. A tap leaves its hole first.

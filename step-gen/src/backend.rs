@@ -77,6 +77,7 @@ pub trait Backend {
 
 /// The spindle's encoder at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SpindleReading {
     /// When it was read. The spindle turns on while the schedule's clock waits, so only readings between
@@ -100,6 +101,7 @@ impl SpindleReading {
 
 /// An entry of the schedule.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Command {
     /// Pulses.

@@ -7,10 +7,12 @@ use gcode_ir::{Axis, Source};
 /// The schedule's clock stands still while the machine rests and nothing is scheduled, so it is not the
 /// time of day.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tick(pub u64);
 
 /// The way that a pulse moves its axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Direction {
     /// Toward higher positions.
     Forward,
@@ -40,6 +42,7 @@ impl Direction {
 /// Pulses whose spacing changes evenly. To play one: pulse at `start`; then, until `count` pulses are
 /// out, wait `interval` ticks, pulse, and add `add` to `interval`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct StepRun {
     /// The axis to pulse.

@@ -13,4 +13,5 @@ mod operator;
 mod polling;
 mod pulses;
 mod rig;
+mod serialized;
 mod wiring;

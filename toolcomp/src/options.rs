@@ -2,6 +2,7 @@
 
 /// How the tool gets on to the contour and off it at an outside corner. At an inside one both types agree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Lead {
     /// Type A: straight to the point square to the first move, and away from the point square to the last.
@@ -12,6 +13,7 @@ pub enum Lead {
 
 /// How the tool passes an outside corner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Corners {
     /// Type C: on straight moves. An arc is extended along its tangent.
@@ -22,6 +24,7 @@ pub enum Corners {
 
 /// The settings of a [`Compensator`](crate::Compensator).
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Options {
     pub(crate) lead: Lead,
     pub(crate) corners: Corners,

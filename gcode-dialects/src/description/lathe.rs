@@ -86,6 +86,7 @@ pub struct TurningSetup {
 
 /// A tool in a tool-life group.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ToolLife {
     /// The group's number.

@@ -298,6 +298,7 @@ impl Default for TransformSetup {
 
 /// Bounds on the memory and the work that a program can take.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct WorkLimits {
     /// The bytes of each file that are kept for jumps back. Up to twice as many are held.
@@ -326,6 +327,7 @@ impl Default for WorkLimits {
 
 /// The drive of one axis. For a rotary axis read degrees for mm.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct AxisSetup {
     /// Pulses for each mm.
@@ -366,6 +368,7 @@ impl AxisSetup {
 
 /// A tool's stored offsets, in mm.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ToolData {
     /// Its length.

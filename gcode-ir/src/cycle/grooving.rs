@@ -5,6 +5,7 @@ use crate::{Axis, Feed, Pose};
 /// Plunges side by side, from where the tool stands to the opposite corner of a groove. The tool ends where
 /// it began.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Grooving {
     /// The axis along the plunges: X or Z.

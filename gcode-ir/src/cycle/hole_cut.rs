@@ -4,6 +4,7 @@ use crate::Turn;
 
 /// What happens between a hole's approach level and its bottom.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum HoleCut {
     /// Feed in, rapid out.
@@ -30,6 +31,7 @@ pub enum HoleCut {
 
 /// The data of a tapped hole.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Tapping {
     /// The spindle's sense going in: clockwise for a right-hand thread.
@@ -54,6 +56,7 @@ impl Tapping {
 
 /// The data of a hole that the tool leaves with the spindle stopped.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Boring {
     /// How the tool gets to the retract level.
@@ -73,6 +76,7 @@ impl Boring {
 
 /// How a stopped boring tool leaves its hole.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Withdrawal {
     /// At rapid.

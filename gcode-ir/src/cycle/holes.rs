@@ -8,6 +8,7 @@ use crate::{Axis, Feed, Plane, Pose, Shape};
 /// For each hole the tool travels across at its present level, rapids to `approach`, cuts to `bottom`
 /// and leaves to `retract`. Levels are machine positions of `axis`, in mm.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Holes {
     /// The axis along the holes.

@@ -2,6 +2,7 @@
 
 /// How a milling cycle works down along Z. Levels are machine positions, in mm.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Layers {
     /// The level from which depths count. There is no stock above it.

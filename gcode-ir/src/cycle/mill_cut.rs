@@ -4,6 +4,7 @@ use crate::Axis;
 
 /// What a milling cycle does with its [`Outline`](super::Outline) on each layer.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum MillCut {
     /// Clear all that is inside it, from the centre outward.
@@ -18,6 +19,7 @@ pub enum MillCut {
 
 /// The side of an outline that the cutter is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum WallSide {
     /// Inside, as in a pocket.
     Inside,
@@ -37,6 +39,7 @@ impl WallSide {
 
 /// The distance from each pass to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct StepOver {
     /// The most that one pass takes, in mm. At most the cutter's diameter.
@@ -70,6 +73,7 @@ impl StepOver {
 
 /// The data of a pocket.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Pocketing {
     /// The distance between laps.
@@ -92,6 +96,7 @@ impl Pocketing {
 
 /// The data of a wall that is milled lap by lap. The cutter plunges just clear of the stock.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SideMilling {
     /// Where the cutter and the stock are.
@@ -115,6 +120,7 @@ impl SideMilling {
 
 /// The data of a finishing lap. It starts and ends on the outline's X axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Finishing {
     /// Where the cutter is.
@@ -132,6 +138,7 @@ impl Finishing {
 
 /// The data of a face.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Facing {
     /// The outline's own axis that the passes run along: X or Y.

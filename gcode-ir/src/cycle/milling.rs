@@ -8,6 +8,7 @@ use crate::{Axis, Feed, Pose, Shape, Turn};
 /// The tool rises to the clearance level if it is below it, crosses to its first point, and goes down.
 /// After each layer it lifts straight up. The cycle applies the cutter's radius itself.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Milling {
     /// The finished shape.
@@ -35,6 +36,7 @@ pub struct Milling {
 
 /// Where a milling cycle leaves the tool in X and Y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Departure {
     /// Over the end of its last cut.

@@ -32,6 +32,7 @@ use crate::Pose;
 
 /// A machining cycle with all its data resolved to machine positions.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Cycle {
     /// One hole, or a pattern of like holes.

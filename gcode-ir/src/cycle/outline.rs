@@ -6,6 +6,7 @@
 /// It has axes of its own, through its centre and turned by `angle`. A lap starts and ends where its
 /// own +X axis crosses it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Outline {
     /// The machine X and Y of its centre, in mm.

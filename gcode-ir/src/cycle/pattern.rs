@@ -5,6 +5,7 @@ use crate::Pose;
 
 /// How [`Holes`] are laid out. Points are in mm, on the axes of [`Holes::plane`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Pattern {
     /// Evenly spaced from `first` to `last`.

@@ -2,6 +2,7 @@
 
 /// Cutting in steps. Depths count from the approach level.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Peck {
     /// The new depth that each step cuts, in mm.
@@ -21,6 +22,7 @@ impl Peck {
 
 /// How a pecking tool backs out.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Retreat {
     /// By this many mm, to break the chip.

@@ -6,6 +6,7 @@ use crate::{Axis, Feed, Move};
 
 /// Takes the stock off a contour in the ZX plane. The tool ends where it began.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Roughing {
     /// The finishing path, from where the tool stands. The first move is the approach: it is straight, and
@@ -28,6 +29,7 @@ impl Roughing {
 
 /// How roughing divides the stock.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum RoughCut {
     /// Cuts parallel to an axis, for bar stock.
@@ -43,6 +45,7 @@ pub enum RoughCut {
 
 /// Roughing cuts parallel to an axis. The approach sets the direction of the infeed.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ParallelCuts {
     /// The axis along the cuts: Z to turn, X to face. The contour may never turn back along it.

@@ -4,6 +4,7 @@ use crate::{Axis, Feed, Pose};
 
 /// One cut on a lathe: rapid across to its start, cut, come out to the starting level, and rapid back.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SinglePass {
     /// The axis along the cut: Z to turn, X to face.

@@ -4,6 +4,7 @@ use crate::Pose;
 
 /// A thread that starts at the tool's Z. The tool ends where it began.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Threading {
     /// The end of the thread, at its root. Only X and Z are used.
@@ -49,6 +50,7 @@ impl Threading {
 
 /// How a thread's height is shared among passes. Depths count from the crest.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ThreadPasses {
     /// From crest to root, in mm.
@@ -74,6 +76,7 @@ impl ThreadPasses {
 
 /// The depths of a thread's roughing passes.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ThreadInfeed {
     /// This many passes. Those without a depth of their own share the stock equally.
