@@ -212,11 +212,35 @@ impl<T: Tape> ToolPath<T> {
                 .block_guard
                 .follow(action)
                 .map_err(|refusal| alarms::of_refusal(refusal, source, self.dialect()))?,
-            ContourOp::Compensation(command) => self.offsetting.observe(command),
+            ContourOp::Compensation(command) => {
+                if !self.offsetting.ever {
+                    // Moves have passed it by so far.
+                    self.compensator =
+                        Compensator::new(self.contour_end, compensation_options(self.dialect()));
+                }
+                self.offsetting.observe(command);
+            }
             _ => {}
         }
         let pushed = self.compensator.push(Sourced::new(source, op));
         self.compensated(pushed).map(|()| true)
+    }
+
+    /// Gives out the move of a block that has just been read, if that is all it has and compensation has never
+    /// been on. A move that is refused goes the long way, to its alarm.
+    #[inline]
+    fn lone_move(&mut self) -> Option<Sourced<Op>> {
+        let is_due =
+            self.next_op == 0 && !self.offsetting.ever && self.warnings.is_empty() && self.cleared.is_empty();
+        match self.interpreter.ops() {
+            [Sourced { source, value: ProgramOp::Contour(ContourOp::Op(op @ Op::Move(motion))) }]
+                if is_due && self.op_guard.follow(op).is_ok() =>
+            {
+                (self.next_op, self.contour_end) = (1, *motion.to());
+                Some(Sourced::new(*source, *op))
+            }
+            _ => None,
+        }
     }
 
     fn read_block(&mut self) -> Result<bool, Diagnostic> {
@@ -337,7 +361,11 @@ impl<T: Tape> Iterator for ToolPath<T> {
                 continue;
             }
             match self.feed() {
-                Ok(true) => {}
+                Ok(true) => {
+                    if let Some(op) = self.lone_move() {
+                        return Some(Ok(PathItem::Op(op)));
+                    }
+                }
                 Ok(false) => return Some(Ok(PathItem::Starved)),
                 Err(alarm) => {
                     let aborted = self.compensator.abort();

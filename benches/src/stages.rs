@@ -12,8 +12,10 @@ use crate::Workload;
 /// Text to parsed blocks.
 pub fn parse(workload: &Workload) {
     let mut parser = Parser::new(workload.machine.dialect());
-    for line in workload.text.lines() {
-        black_box(parser.parse(line.as_bytes()).unwrap());
+    let (text, mut start) = (workload.text.as_bytes(), 0);
+    for end in memchr::memchr_iter(b'\n', text) {
+        black_box(parser.parse(&text[start..end]).unwrap());
+        start = end + 1;
     }
 }
 

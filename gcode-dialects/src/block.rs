@@ -115,8 +115,19 @@ impl Block {
         (self.label, self.corner, self.present) = (None, None, 0);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, word: Word, dialect: &Dialect, warnings: &mut Warnings) -> Checked<()> {
+        const SPECIAL: u32 = bit(b'G') | bit(b'M') | bit(b'N');
+        if bit(word.letter) & !(self.present | SPECIAL) == 0 {
+            return self.insert_special(word, dialect, warnings);
+        }
+        self.words[usize::from(word.letter - b'A')] = word;
+        self.present |= bit(word.letter);
+        Ok(())
+    }
+
+    /// A code, a label, a word after a comma, or one whose letter has come before.
+    fn insert_special(&mut self, word: Word, dialect: &Dialect, warnings: &mut Warnings) -> Checked<()> {
         let codes = match word.letter {
             b'G' => &mut self.g_codes,
             b'M' => &mut self.m_codes,
@@ -152,6 +163,16 @@ impl Block {
             );
         }
         Ok(())
+    }
+
+    /// Whether it has an X, a Y or a Z, and beside those only a label and one G code.
+    #[inline]
+    pub(crate) fn is_bare_cut(&self) -> bool {
+        self.present != 0
+            && self.present & !(bit(b'X') | bit(b'Y') | bit(b'Z')) == 0
+            && self.g_codes.len() <= 1
+            && self.m_codes.is_empty()
+            && self.corner.is_none()
     }
 
     pub(crate) fn get(&self, letter: u8) -> Option<Word> {

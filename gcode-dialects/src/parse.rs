@@ -48,6 +48,15 @@ impl LineParser<'_> {
             return Ok(Rest::Nothing);
         }
         let mut tokens = Lexer::new(text, *syntax);
+        // P and T have their digits counted, and an O may be a mistake for a zero.
+        while let Some((letter, value, span)) =
+            tokens.plain_word(|letter| !matches!(letter, b'O' | b'P' | b'T'))
+        {
+            self.block.insert(Word::new(letter, value, span.start), self.dialect, self.warnings)?;
+            if span.end == text.len() && !rules.bare_blocks {
+                return Ok(Rest::Nothing);
+            }
+        }
         let (mut slashes, mut rest) = (0, Rest::Nothing);
         while let Some((token, span)) = tokens.next() {
             match token {

@@ -33,6 +33,26 @@ impl Decimal {
         Some(Self { digits, decimals, has_point: decimals > 0 })
     }
 
+    /// The number that `text` starts with and its length, if it is short and starts with a digit or with a
+    /// minus and a digit.
+    #[inline(always)]
+    pub(crate) fn read_short(text: &[u8]) -> Option<(Self, usize)> {
+        let (sign, number) = match text {
+            [b'0'..=b'9', ..] => (1, text),
+            [b'-', b'0'..=b'9', ..] => (-1, &text[1..]),
+            _ => return None,
+        };
+        let (mut digits, mut rest) = take_digits(0, number);
+        let (mut decimals, mut has_point) = (0, false);
+        if let [b'.', fraction @ ..] = rest {
+            (digits, rest) = take_digits(digits, fraction);
+            (decimals, has_point) = ((fraction.len() - rest.len()) as u8, true);
+        }
+        let length = text.len() - rest.len();
+        (length <= MOST_DECIMALS.into())
+            .then(|| (Self { digits: sign * digits, decimals, has_point }, length))
+    }
+
     /// Reads text that the lexer has matched as a number. Decimals past the 18th digit are dropped;
     /// a whole part that long gives `None`.
     #[inline]
@@ -101,6 +121,15 @@ impl Decimal {
     pub const fn is_zero(self) -> bool {
         self.digits == 0
     }
+}
+
+/// Appends the digits that `text` starts with to `value`, which wraps if they are too many.
+#[inline(always)]
+fn take_digits(mut value: i64, mut text: &[u8]) -> (i64, &[u8]) {
+    while let [digit @ b'0'..=b'9', rest @ ..] = text {
+        (value, text) = (value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')), rest);
+    }
+    (value, text)
 }
 
 impl fmt::Display for Decimal {

@@ -60,6 +60,23 @@ impl<'text> Lexer<'text> {
         Self { lexemes: Lexeme::lexer(line), syntax, owes_value: None }
     }
 
+    /// The next token if it is a word spelled as CAM posts do: a `wanted` capital, perhaps a minus, and a short
+    /// number. That takes one pass over its bytes, where a token takes two. After `None`, [`Iterator::next`] has the token.
+    #[inline(always)]
+    pub fn plain_word(&mut self, wanted: impl Fn(u8) -> bool) -> Option<(u8, Decimal, Range<usize>)> {
+        let (rest, at) = (self.lexemes.remainder(), self.lexemes.span().end);
+        let ([b' ', letter @ b'A'..=b'Z', number @ ..] | [letter @ b'A'..=b'Z', number @ ..]) = rest else {
+            return None;
+        };
+        if !wanted(*letter) {
+            return None;
+        }
+        let ((value, length), start) = (Decimal::read_short(number)?, rest.len() - number.len() - 1);
+        self.lexemes.bump(start + 1 + length);
+        self.owes_value = self.syntax.round_values.then_some(false);
+        Some((*letter, value, at + start..at + start + 1 + length))
+    }
+
     fn symbol(&mut self, symbol: u8) -> Result<Token<'text>, LexError> {
         let rest = self.lexemes.remainder();
         match (symbol, rest) {

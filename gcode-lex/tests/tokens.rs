@@ -79,3 +79,25 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 4000,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn plain_words_are_the_tokens_that_the_patterns_give(
+        line in "( ?[GXx]-?[0-9]{1,10}(\\.[0-9]{0,10})?|[ X.()+;-]){0,8}",
+        syntax in prop::sample::select(&[Syntax::ISO, Syntax::C_LIKE][..]),
+    ) {
+        let mut lexer = Lexer::new(line.as_bytes(), syntax);
+        let quick = std::iter::from_fn(|| {
+            let word = lexer.plain_word(|letter| letter != b'G').map(|(letter, value, span)| (Ok(Token::Word(letter, value)), span));
+            word.or_else(|| lexer.next())
+        });
+        prop_assert_eq!(quick.collect::<Vec<_>>(), Lexer::new(line.as_bytes(), syntax).collect::<Vec<_>>());
+    }
+}

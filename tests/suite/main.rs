@@ -14,4 +14,5 @@ mod polling;
 mod pulses;
 mod rig;
 mod serialized;
+mod steady;
 mod wiring;

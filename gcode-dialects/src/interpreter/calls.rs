@@ -65,6 +65,10 @@ impl Calls {
         self.frames.iter().any(|frame| frame.kind == kind)
     }
 
+    pub(super) fn has_modal(&self) -> bool {
+        !self.modal.is_empty()
+    }
+
     pub(super) fn cancel_modal(&mut self) {
         self.modal.pop();
     }

@@ -12,6 +12,7 @@ use super::corner::Corner;
 use super::frames::Frames;
 use super::modes::{Commands, Modes};
 use super::skip::Skip;
+use super::steady::Steady;
 use super::turning::Turning;
 use super::variables::Variables;
 use crate::block::{Block, Word};
@@ -31,6 +32,7 @@ pub(crate) struct Control {
     pub(super) calls: Calls,
     pub(crate) skip: Skip,
     pub(crate) turning: Turning,
+    pub(super) steady: Option<Steady>,
     /// A move that waits for the one after it.
     pub(super) corner: Option<Corner>,
     /// The words that the dialect's own codes keep.
@@ -64,6 +66,7 @@ impl Control {
             calls: Calls::default(),
             skip: Skip::default(),
             turning: Turning::default(),
+            steady: None,
             corner: None,
             kept: Kept::default(),
             noted: Default::default(),
@@ -85,6 +88,10 @@ impl Control {
 
     #[inline]
     pub(super) fn run_line(&mut self, rest: &Rest) -> Checked<()> {
+        if !matches!(rest, Rest::Statement(_) | Rest::TapeMark) && self.block.is_bare_cut() {
+            return self.run_bare_cut();
+        }
+        self.steady = None;
         match rest {
             Rest::TapeMark if self.started => self.run_off_end(Fault::TapeEnd, "`%` ends the tape"),
             Rest::BlockEnd => self.run_empty_block(),

@@ -21,6 +21,7 @@ mod shaping;
 mod skip;
 mod spindle;
 mod statements;
+mod steady;
 mod transform;
 mod turning;
 mod variables;

@@ -66,8 +66,10 @@ impl Tip {
     ) -> Result<(), PlanError> {
         match op {
             Op::Move(motion) => {
-                self.check_reach(motion, machine)?;
-                self.check_shape(motion, machine)?;
+                if !self.is_line_in_reach(motion, machine) {
+                    self.check_reach(motion, machine)?;
+                    self.check_shape(motion, machine)?;
+                }
                 self.check_rate(motion, machine)?;
                 self.pose = *motion.to();
             }
@@ -77,6 +79,21 @@ impl Tip {
             _ => return Err(PlanError::Unsupported),
         }
         Ok(())
+    }
+
+    /// The usual move, which needs no closer look: a line between two points that are within the travel.
+    #[inline]
+    fn is_line_in_reach<R: Real, const N: usize>(&self, motion: &Move, machine: &Machine<R, N>) -> bool {
+        let (mut elsewhere, to) = (self.pose, motion.to());
+        for (axis, &[low, high]) in machine.axes.iter().zip(&machine.travel) {
+            let Some(axis) = *axis else { break };
+            let is_near = to[axis].abs() <= FARTHEST && self.pose[axis].abs() <= FARTHEST;
+            if !(is_near && low <= to[axis] && to[axis] <= high) {
+                return false;
+            }
+            elsewhere[axis] = to[axis];
+        }
+        matches!(motion.shape(), Shape::Line) && elsewhere == *to
     }
 
     fn check_reach<R: Real, const N: usize>(
