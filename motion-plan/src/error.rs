@@ -78,6 +78,9 @@ pub enum PlanError {
         /// Along the thread's axis, in mm/min.
         available: f64,
     },
+    /// A chain of thread moves must be held whole, and this one is too long for the planner's memory.
+    #[error("a thread may chain at most {0} moves")]
+    ThreadTooLong(usize),
     /// A thread would start while the spindle is stopped, or has no speed.
     #[error("a thread needs a turning spindle")]
     SpindleStopped,

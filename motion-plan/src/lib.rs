@@ -33,6 +33,7 @@ extern crate alloc;
 mod error;
 mod fit;
 mod limits;
+mod lock;
 mod memory;
 mod operator;
 mod output;
@@ -45,6 +46,7 @@ mod vector;
 
 pub use error::{LimitsError, PlanError};
 pub use limits::{AxisLimits, Limits};
+pub use lock::{Feedback, Following, SpindleAngle, SpindleFault};
 #[cfg(feature = "alloc")]
 pub use memory::Heap;
 pub use memory::{Inline, Memory};

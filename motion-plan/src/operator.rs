@@ -10,11 +10,13 @@ use crate::path::{Pace, Path};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Control {
-    /// Feed hold: start braking within one filter time, and freeze a dwell. A tap leaves its hole first.
+    /// Feed hold: start braking within one filter time, and freeze a dwell. A tap leaves its hole first,
+    /// and a thread ends its pass and the rapid after it.
     Hold,
     /// Go on after a hold, or run the next block in single block mode.
     Resume,
-    /// Brake as for a hold, and then drop everything that is left. This also ends a jog.
+    /// Brake as for a hold, and then drop everything that is left. This also ends a jog, a thread in
+    /// mid-pass, and an [`Output::Fault`](crate::Output::Fault).
     Abort,
     /// Hold at the end of each source line, or no longer.
     SingleBlock(bool),
@@ -22,7 +24,7 @@ pub enum Control {
     FeedOverride(f64),
     /// Scale rapids by this factor, which is clamped to between 0 and 1.
     RapidOverride(f64),
-    /// Replace every cutting feed but a tap's by this speed in mm/s, times the feed override.
+    /// Replace every cutting feed but a fixed one, a thread's or a tap's by this speed in mm/s, times the feed override.
     DryRun(Option<f64>),
 }
 
@@ -37,11 +39,23 @@ pub(crate) struct Operator {
     pub(crate) tapping: Option<Source>,
     /// Whether the motion is among fixed feeds, on which an abort acts but a hold does not.
     on_fixed_feed: bool,
+    /// The place up to which a hold waits, since a rapid takes the tool out of its groove.
+    pub(crate) retract_until: f64,
 }
 
 impl Operator {
     pub(crate) fn set_single_block(&mut self, on: bool) {
         (self.single_block, self.block) = (on, self.block.filter(|_| on));
+    }
+
+    /// Notes that the block at `source` has run, though no run has passed through it.
+    pub(crate) fn finish_block(&mut self, source: Source) {
+        self.block = self.single_block.then_some(source);
+    }
+
+    /// Lets a hold act at once.
+    pub(crate) fn stop_deferring(&mut self) {
+        (self.tapping, self.on_fixed_feed, self.retract_until) = (None, false, 0.0);
     }
 
     /// Whether the motion must brake.
@@ -54,7 +68,7 @@ impl Operator {
         let ahead = (raw < path.fixed_until).then(|| path.pieces.from(0).find(|piece| piece.end > raw));
         self.on_fixed_feed = ahead.flatten().is_some_and(|piece| {
             matches!(piece.pace, Pace::Fixed(_)) && (self.on_fixed_feed || piece.start < raw)
-        });
+        }) || raw < self.retract_until;
     }
 
     /// Whether something of the block at `source` may start. Reaching the next block `at_rest` in single
@@ -67,6 +81,7 @@ impl Operator {
         let admitted = !self.single_block || *self.block.get_or_insert(source) == source;
         if !admitted && at_rest {
             (self.held, self.block, self.on_fixed_feed) = (true, None, false);
+            self.retract_until = 0.0;
         }
         admitted
     }

@@ -84,6 +84,11 @@ impl<R: Real, const N: usize, M: Memory> Runs<R, N, M> {
         (self.pacer, self.head, self.tail) = (Pacer::at_rest(0.0), None, None);
     }
 
+    /// Goes on from rest at piece `next`, which starts at `place`. Something else has moved the axes there.
+    pub(crate) fn skip_to(&mut self, next: Id, place: f64, machine: &Machine<R, N>) {
+        (self.fitter, self.pacer) = (Fitter::new(machine, next), Pacer::at_rest(place));
+    }
+
     pub(crate) fn set_overrides(&mut self, overrides: Overrides<R>) {
         if core::mem::replace(&mut self.overrides, overrides) != overrides {
             self.envelope.invalidate();

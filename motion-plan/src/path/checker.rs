@@ -1,10 +1,11 @@
 //! Everything that can be wrong with an op, found before any of it is planned.
 
-use gcode_ir::{Axis, Move, Op, Pose, Rate, Real, Shape, Thread};
+use gcode_ir::{Action, Axis, Move, Op, Pose, Rate, Real, Shape, Turn};
 
 use super::piece::Piece;
 use super::spindle::Spindle;
 use super::split::{SLOWEST, arc_piece, per_second, slots_of};
+use super::thread::Cut;
 use crate::limits::Machine;
 use crate::vector::{between, norm};
 use crate::{Limits, LimitsError, PlanError};
@@ -51,12 +52,18 @@ impl Checker {
 pub(crate) struct Tip {
     pub(crate) pose: Pose,
     pub(super) spindle: Spindle,
+    /// The spindle's commanded sense: 1 for clockwise, -1, or 0 if it is stopped.
+    pub(crate) way: f64,
+    /// The last move, if it was a thread's.
+    pub(super) cut: Option<Cut>,
 }
 
 impl Tip {
     pub(super) fn new(pose: Pose) -> Result<Self, LimitsError> {
         let is_near = Axis::ALL.into_iter().all(|axis| pose[axis].abs() <= FARTHEST);
-        is_near.then_some(Self { pose, spindle: Spindle::Fixed(0.0) }).ok_or(LimitsError::Start)
+        is_near
+            .then_some(Self { pose, spindle: Spindle::Fixed(0.0), way: 0.0, cut: None })
+            .ok_or(LimitsError::Start)
     }
 
     pub(super) fn follow<R: Real, const N: usize>(
@@ -70,11 +77,19 @@ impl Tip {
                     self.check_reach(motion, machine)?;
                     self.check_shape(motion, machine)?;
                 }
-                self.check_rate(motion, machine)?;
+                self.cut = match motion.rate() {
+                    Rate::Thread(thread) if *motion.shape() == Shape::Line => {
+                        let ends = [&self.pose, motion.to()];
+                        Some(Cut::new(&thread, ends, self.cut, (&self.spindle, self.way), machine)?)
+                    }
+                    _ => self.check_rate(motion, machine).map(|()| None)?,
+                };
                 self.pose = *motion.to();
             }
             Op::Dwell(seconds) if !(0.0..=1e9).contains(seconds) => return Err(PlanError::Invalid),
             Op::Dwell(_) => {}
+            Op::Action(Action::Spindle(Some(turn))) => self.way = if *turn == Turn::Cw { 1.0 } else { -1.0 },
+            Op::Action(Action::Spindle(None) | Action::OrientSpindle | Action::End) => self.way = 0.0,
             Op::Action(action) => self.spindle.observe(action),
             _ => return Err(PlanError::Unsupported),
         }
@@ -169,9 +184,6 @@ impl Tip {
         match motion.rate() {
             Rate::Rapid => Ok(()),
             Rate::Feed(feed) | Rate::Fixed(feed) => speed(feed).map(drop),
-            Rate::Thread(thread) if *motion.shape() == Shape::Line => {
-                self.check_thread(&thread, motion.to(), machine)
-            }
             Rate::Tap { feed, .. } if *motion.shape() == Shape::Line => {
                 let stroke = Piece::line(
                     &slots_of(&self.pose, machine),
@@ -187,34 +199,5 @@ impl Tip {
             }
             _ => Err(PlanError::Unsupported),
         }
-    }
-
-    fn check_thread<R: Real, const N: usize>(
-        &self,
-        thread: &Thread,
-        to: &Pose,
-        machine: &Machine<R, N>,
-    ) -> Result<(), PlanError> {
-        let travel = (to[thread.axis] - self.pose[thread.axis]).abs();
-        let last_lead = libm::sqrt(thread.lead * thread.lead + 2.0 * thread.growth * travel);
-        if !(thread.lead > 0.0 && last_lead > 0.0 && last_lead.is_finite() && thread.phase.is_finite()) {
-            return Err(PlanError::Invalid);
-        }
-        let turns = self.spindle.speed_at(&self.pose).max(self.spindle.speed_at(to)) / 60.0;
-        if !(SLOWEST..=1e9).contains(&(turns * thread.lead)) {
-            return Err(PlanError::SpindleStopped);
-        }
-        if *to == self.pose {
-            return Ok(());
-        }
-        let needed = thread.lead.max(last_lead) * turns;
-        let by_axis =
-            |(axis, velocity): (Axis, &R)| velocity.wide() * travel / (to[axis] - self.pose[axis]).abs();
-        let axes = machine.axes.into_iter().flatten().zip(machine.velocity.iter());
-        let available = axes.map(by_axis).fold(machine.max_feed.wide(), f64::min);
-        if needed > available * (1.0 + 1e-6) {
-            return Err(PlanError::ThreadTooFast { needed: needed * 60.0, available: available * 60.0 });
-        }
-        Ok(())
     }
 }

@@ -6,6 +6,7 @@ mod checker;
 mod piece;
 mod spindle;
 mod split;
+mod thread;
 
 use gcode_ir::{Action, Move, Op, Pose, Rate, Real, Source, Sourced};
 use heapless::Deque;
@@ -16,9 +17,12 @@ use crate::vector::{Vector, norm};
 use crate::{LimitsError, PlanError};
 pub use checker::Checker;
 use checker::Tip;
+use piece::Groove;
 pub(crate) use piece::{Joint, Pace, Piece};
 use split::Splitter;
 pub(crate) use split::slots_of;
+use thread::Cut;
+pub(crate) use thread::HEADROOM;
 
 /// A piece shorter than this, in mm, is a repeated point.
 const SHORTEST_PIECE: f64 = 1e-7;
@@ -56,6 +60,8 @@ pub(crate) struct Path<R: Real, const N: usize, M: Memory> {
     pub(crate) tip: Tip,
     /// Where the last piece with a fixed feed ends.
     pub(crate) fixed_until: f64,
+    /// How many pieces the last pass of a thread has, or zero if no more can join it.
+    pub(crate) chain: usize,
     /// The move whose pieces are not all in the ring yet.
     splitter: Option<Splitter>,
     /// Where the last piece ends: along the path, and on the axes.
@@ -75,6 +81,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             signals: Deque::new(),
             tip: Tip::new(start)?,
             fixed_until: 0.0,
+            chain: 0,
             splitter: None,
             length: 0.0,
             end_point,
@@ -87,6 +94,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
     pub(crate) fn restart(&mut self, point: [f64; N], machine: &Machine<R, N>) {
         self.pieces.clear();
         self.signals.clear();
+        (self.chain, self.fixed_until, self.tip.cut) = (0, 0.0, None);
         (self.splitter, self.length, self.end_point, self.heading) = (None, 0.0, point, None);
         for (axis, position) in machine.axes.into_iter().flatten().zip(point) {
             self.tip.pose[axis] = position;
@@ -107,9 +115,20 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             return Err(PlanError::Full);
         }
         let from = self.tip.pose;
+        let is_chained = self.chain > 0
+            && matches!(&op.value, Op::Move(motion) if matches!(motion.rate(), Rate::Thread(thread) if thread.chained));
+        // One place stays free, for the op that shows where the chain ends.
+        if is_chained && self.chain + 1 >= self.pieces.capacity() {
+            return Err(PlanError::ThreadTooLong(self.chain));
+        }
         self.tip.follow(&op.value, machine)?;
         let event = match op.value {
             Op::Move(motion) => {
+                self.chain = if is_chained { self.chain } else { 0 };
+                if let Some(cut) = self.tip.cut {
+                    self.push_thread(&cut, op.source, slots_of(motion.to(), machine));
+                    return Ok(());
+                }
                 if matches!(motion.rate(), Rate::Tap { .. }) {
                     self.seal();
                 }
@@ -123,9 +142,33 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         };
         let signal = Signal { at: self.length, source: op.source, event };
         if signal.needs_rest() {
+            self.chain = 0;
             self.seal();
         }
         self.signals.push_back(signal).map_err(|_| PlanError::Full)
+    }
+
+    fn push_thread(&mut self, cut: &Cut, source: Source, to: [f64; N]) {
+        if cut.turns == 0.0 {
+            return;
+        }
+        self.seal();
+        let groove = Groove {
+            speed: R::of(cut.way * cut.speed / 60.0),
+            phase: R::of(cut.phase),
+            swell: R::of(cut.swell),
+            is_chained: self.chain > 0,
+        };
+        self.pieces.push(Piece {
+            start: self.length,
+            end: self.length + cut.turns,
+            pace: Pace::Thread(groove),
+            spindle_speed: R::of(if self.tip.spindle.follows_surface() { cut.speed } else { 0.0 }),
+            joint: Joint::Stop,
+            source,
+            ..Piece::line(&self.end_point, &to, R::zero())
+        });
+        (self.length, self.end_point, self.chain) = (self.length + cut.turns, to, self.chain + 1);
     }
 
     /// Adds a straight move that no override applies to. The path must be used up.
@@ -160,7 +203,8 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
     pub(crate) fn refill(&mut self, machine: &Machine<R, N>) {
         for _ in 0..self.pieces.free() {
             let Some(splitter) = &mut self.splitter else { return };
-            let (piece, end_point) = splitter.next(&self.end_point, machine, &self.tip.spindle);
+            let (piece, end_point) =
+                splitter.next(&self.end_point, machine, (&self.tip.spindle, self.tip.way));
             let (finished, motion) = (splitter.is_finished(), splitter.motion());
             let stops = finished && (motion.exact_stop() || matches!(motion.rate(), Rate::Tap { .. }));
             if finished {

@@ -33,7 +33,25 @@ pub(crate) enum Pace<R> {
     /// No override applies.
     Jog(R),
     /// No override applies, and a hold waits.
-    Tap(R),
+    Tap {
+        speed: R,
+        /// In mm for a clockwise turn. Zero if the spindle is not told to turn.
+        lead: R,
+    },
+    /// Locked to the spindle. Such a piece's length is in turns, and it is never part of a run.
+    Thread(Groove<R>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Groove<R> {
+    /// The spindle's commanded speed, in clockwise turns a second.
+    pub(crate) speed: R,
+    /// The spindle's angle after its index at the start, in turns.
+    pub(crate) phase: R,
+    /// The share by which the lead ends above its mean.
+    pub(crate) swell: R,
+    /// Whether it is cut in one pass with the piece before it.
+    pub(crate) is_chained: bool,
 }
 
 /// The turning part of a piece: `spoke`, from the centre to the start, turns and grows with length.
@@ -164,8 +182,8 @@ impl<R: Real, const N: usize> Piece<R, N> {
     /// Its speed with no override, on axes with these velocity limits, in mm/s.
     pub(crate) fn programmed_speed(&self, velocity: &Vector<R, N>) -> R {
         match self.pace {
-            Pace::Rapid => self.top_speed(velocity),
-            Pace::Feed(speed) | Pace::Fixed(speed) | Pace::Jog(speed) | Pace::Tap(speed) => {
+            Pace::Rapid | Pace::Thread(_) => self.top_speed(velocity),
+            Pace::Feed(speed) | Pace::Fixed(speed) | Pace::Jog(speed) | Pace::Tap { speed, .. } => {
                 speed.min(self.top_speed(velocity))
             }
         }

@@ -56,7 +56,7 @@ impl Splitter {
         &mut self,
         origin: &[f64; N],
         machine: &Machine<R, N>,
-        spindle: &Spindle,
+        (spindle, way): (&Spindle, f64),
     ) -> (Piece<R, N>, [f64; N]) {
         let (from, to) = (self.at, *self.motion.to());
         let varies = spindle.follows_surface() && self.motion.rate() != Rate::Rapid;
@@ -100,11 +100,9 @@ impl Splitter {
         piece.pace = match self.motion.rate() {
             Rate::Feed(feed) => Pace::Feed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
             Rate::Fixed(feed) => Pace::Fixed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
-            Rate::Thread(thread) => {
-                let share = (to[thread.axis] - self.from[thread.axis]).abs() / self.from.distance(&to);
-                Pace::Fixed(R::of((thread.lead * speed / 60.0 / share).max(SLOWEST)))
+            Rate::Tap { feed, lead } => {
+                Pace::Tap { speed: R::of(per_second(feed, speed).max(SLOWEST)), lead: R::of(lead * way) }
             }
-            Rate::Tap { feed, .. } => Pace::Tap(R::of(per_second(feed, speed).max(SLOWEST))),
             _ => Pace::Rapid,
         };
         piece.source = self.source;

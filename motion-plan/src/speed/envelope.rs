@@ -190,10 +190,10 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         let by_line =
             if self.line > self.start { R::of(from - self.line) / half_time } else { R::infinity() };
         let by_pace = match pace {
-            Pace::Rapid => R::infinity(),
+            Pace::Rapid | Pace::Thread(_) => R::infinity(),
             Pace::Feed(_) => machine.max_feed / slope,
             Pace::Fixed(speed) => speed.min(machine.max_feed) / slope,
-            Pace::Jog(speed) | Pace::Tap(speed) => speed / slope,
+            Pace::Jog(speed) | Pace::Tap { speed, .. } => speed / slope,
         };
         let mut limits = Cell::of_curve(derivatives, by_line.min(by_pace), self.filter_time, machine);
         if limits.cap >= by_line {

@@ -47,7 +47,7 @@ fn drive_variant(variant: u8, rig: &Rig, strokes: &[Stroke], interruptions: &Int
     }
 }
 
-fn config(seed: u64) -> ProptestConfig {
+pub fn config(seed: u64) -> ProptestConfig {
     ProptestConfig {
         rng_seed: RngSeed::Fixed(seed),
         failure_persistence: None,

@@ -1,16 +1,19 @@
 //! The planner's public face: ops in, slices and actions out.
 
+mod locked;
+
 use core::time::Duration;
 
 use gcode_ir::{Action, Axis, Feed, Move, Op, Pose, Real, Slice, Source, Sourced};
 
 use crate::limits::Machine;
+use crate::lock::Lock;
 use crate::memory::{Inline, Memory};
 use crate::operator::{Control, Operator};
 use crate::output::Smoother;
 use crate::path::{Event, Pace, Path, slots_of};
 use crate::runs::Runs;
-use crate::{Limits, LimitsError, PlanError};
+use crate::{Feedback, Limits, LimitsError, PlanError, SpindleFault};
 
 const LEAST_MOVES: usize = 16;
 /// How far a jog goes on an axis whose travel has no end, in mm.
@@ -27,6 +30,9 @@ pub enum Output<R, const N: usize> {
     /// At rest after an action that [needs an answer](Action::needs_answer), until
     /// [`Planner::acknowledge`].
     Waiting,
+    /// At rest after a thread or a tap was given up, and the spindle was told to stop. Nothing more moves
+    /// until [`Control::Abort`] has dropped what is left.
+    Fault(Sourced<SpindleFault>),
     /// At rest, with nothing left to do.
     Idle,
 }
@@ -46,6 +52,12 @@ pub struct Planner<R: Real, const N: usize, M: Memory = Inline<128>> {
     waiting: bool,
     /// The spindle speed last given out for a constant surface speed, in rev/min.
     spindle_speed: R,
+    feedback: Feedback,
+    /// The thread or tap that has the axes.
+    lock: Option<Lock<N>>,
+    fault: Option<Sourced<SpindleFault>>,
+    /// The longest lead-in so far, in mm.
+    lead_in: f64,
 }
 
 impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
@@ -66,6 +78,10 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
             source: Source::default(),
             waiting: false,
             spindle_speed: R::zero(),
+            feedback: Feedback::default(),
+            lock: None,
+            fault: None,
+            lead_in: 0.0,
             machine,
             path,
         })
@@ -89,21 +105,31 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
 
     /// The next thing that happens.
     pub fn poll(&mut self) -> Output<R, N> {
+        if let Some(output) = self.poll_lock() {
+            return output;
+        }
         self.operator.observe(self.runs.raw_place(), &self.path);
-        if self.operator.aborting && (self.waiting || self.operator.holds() && self.is_at_rest()) {
+        if self.operator.aborting
+            && (self.waiting || self.fault.is_some() || self.operator.holds() && self.is_at_rest())
+        {
             self.discard();
         }
         if self.waiting {
             return Output::Waiting;
+        }
+        if let Some(fault) = self.fault {
+            return Output::Fault(fault);
         }
         self.path.refill(&self.machine);
         let at_rest = self.is_at_rest();
         if let Some(output) = self.due_signal(at_rest) {
             return output;
         }
-        self.begin_run(at_rest);
+        if let Some(output) = self.begin_run(at_rest) {
+            return output;
+        }
         if at_rest && self.path.is_used_up() {
-            self.operator.tapping = None;
+            self.operator.stop_deferring();
             // A place grows coarser as it grows, and a planner may serve for months.
             self.path.rewind();
             self.rest_at(self.smoother.position());
@@ -135,7 +161,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
     }
 
     fn is_at_rest(&self) -> bool {
-        self.smoother.is_at_rest() && self.runs.is_at_rest()
+        self.smoother.is_at_rest() && self.runs.is_at_rest() && self.lock.is_none()
     }
 
     fn due_signal(&mut self, at_rest: bool) -> Option<Output<R, N>> {
@@ -173,23 +199,25 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
         }
     }
 
-    fn begin_run(&mut self, at_rest: bool) {
-        let Some((id, piece)) = self.runs.next_piece().and_then(|id| Some((id, self.path.pieces.get(id)?)))
-        else {
-            return;
-        };
+    fn begin_run(&mut self, at_rest: bool) -> Option<Output<R, N>> {
+        let id = self.runs.next_piece()?;
+        let piece = self.path.pieces.get(id)?;
         // Only a run that follows a corner starts before the output is at rest.
         let follows_corner = !self.runs.is_at_rest() && !self.operator.single_block;
         let signal_first = self.path.signals.front().is_some_and(|signal| signal.at <= piece.start);
         if !follows_corner && (!at_rest || signal_first) {
-            return;
+            return None;
         }
-        let is_tap = matches!(piece.pace, Pace::Tap(_));
+        let is_tap = matches!(piece.pace, Pace::Tap { .. });
         self.operator.tapping = self.operator.tapping.filter(|_| is_tap);
         if self.operator.admits(piece.source, at_rest) {
             self.operator.tapping = is_tap.then_some(piece.source);
+            if let Some(output) = self.begin_lock(id) {
+                return Some(output);
+            }
             self.runs.begin(id, &mut self.path, &self.machine);
         }
+        None
     }
 
     fn discard(&mut self) {
@@ -197,6 +225,10 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
         self.path.restart(point, &self.machine);
         self.rest_at(point);
         (self.operator.aborting, self.operator.held, self.waiting) = (false, false, false);
+        self.operator.stop_deferring();
+        if self.fault.take().is_some() {
+            self.path.tip.way = 0.0;
+        }
     }
 
     /// Starts the motion afresh from `point`, for a path that is empty and at length zero.
