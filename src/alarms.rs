@@ -5,7 +5,7 @@ use alloc::string::ToString;
 use canned_cycles::CycleError;
 use gcode_dialects::Dialect;
 use gcode_ir::{Cycle, Diagnostic, Fault, Severity, Source};
-use motion_plan::PlanError;
+use motion_plan::{PlanError, SpindleFault};
 use toolcomp::{ErrorKind, Join};
 
 use crate::guard::Refusal;
@@ -64,6 +64,9 @@ pub(crate) fn fault_of_plan(error: PlanError) -> Fault {
         PlanError::Travel { axis, .. } => Fault::TravelHigh(axis),
         PlanError::NoAxis(_) => Fault::UnknownAxis,
         PlanError::Feed | PlanError::TapTooFast { .. } => Fault::Feed,
+        PlanError::ThreadTooFast { .. } => Fault::ThreadSpeed,
+        PlanError::ThreadTooLong(_) => Fault::Limit,
+        PlanError::SpindleStopped => Fault::SpindleStopped,
         PlanError::Unsupported => Fault::Unsupported,
         _ => Fault::OutOfRange,
     }
@@ -71,6 +74,15 @@ pub(crate) fn fault_of_plan(error: PlanError) -> Fault {
 
 pub(crate) fn of_plan(error: PlanError, source: Source, dialect: &Dialect) -> Diagnostic {
     of_refusal(Refusal(fault_of_plan(error), error.to_string()), source, dialect)
+}
+
+pub(crate) fn of_spindle(cause: SpindleFault, source: Source, dialect: &Dialect) -> Diagnostic {
+    let fault = match cause {
+        SpindleFault::OutOfStep => Fault::ThreadSpeed,
+        SpindleFault::Overrun | SpindleFault::BadTap => Fault::CycleData,
+        _ => Fault::SpindleStopped,
+    };
+    of_refusal(Refusal(fault, cause.to_string()), source, dialect)
 }
 
 pub(crate) fn of_refusal(Refusal(fault, message): Refusal, source: Source, dialect: &Dialect) -> Diagnostic {

@@ -6,9 +6,10 @@ use core::time::Duration;
 
 use gcode_dialects::Tape;
 use gcode_ir::{Action, Diagnostic, Fault, Pose, Query, Real, Severity, Source, Sourced};
-use motion_plan::{Control, Heap, Memory};
+use motion_plan::{Control, Following, Heap, Memory};
 use step_gen::{Backend, Flow, HomingError, Recovery, StepError, Tick};
 
+use crate::encoder::Encoder;
 use crate::skip::{Seen, Skip};
 use crate::trajectory::LOOK_AHEAD;
 use crate::{Event, Machine, MachineError, Motors, Saved, Summary, Trajectory, inputs};
@@ -40,7 +41,8 @@ pub enum Status {
 #[non_exhaustive]
 pub enum JobError<E> {
     /// The program's alarm. The machine is at rest at the end of the last good block, and the spindle and
-    /// the coolant are as the program left them.
+    /// the coolant are as the program left them. Only a thread or a tap that loses its spindle rests in
+    /// mid-block, and stops the spindle.
     #[error(transparent)]
     Alarm(Diagnostic),
     /// The backend's own error. The pulses have been stopped dead: switch the spindle off, and
@@ -65,6 +67,7 @@ pub struct Job<T, B, R: Real = f64, const N: usize = 6, M: Memory = Heap, O = Mo
     /// Where it begins on the schedule's clock.
     start: Tick,
     skip: Skip,
+    encoder: Encoder,
     last_action: Option<Sourced<Action>>,
     /// Whether the caller has been told of the request that the planner waits on.
     requested: bool,
@@ -121,8 +124,11 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
     Job<T, B, R, N, M, O>
 {
     fn begin(machine: &Machine, tape: T, motors: O, memory: M) -> Result<Self, MachineError> {
+        let (mut trajectory, encoder) = (Trajectory::sized(machine, tape, memory)?, Encoder::new());
+        trajectory.set_feedback(encoder.feedback());
         Ok(Self {
-            trajectory: Trajectory::sized(machine, tape, memory)?,
+            trajectory,
+            encoder,
             start: motors.borrow().generator.end(),
             motors,
             backend: PhantomData,
@@ -157,6 +163,9 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
     #[inline]
     fn step(&mut self) -> Result<Status, JobError<B::Error>> {
         if !(self.watch_skip()? && self.send()?) {
+            return Ok(Status::Busy);
+        }
+        if !self.encoder.relay(&mut self.trajectory, self.motors.borrow_mut()).map_err(JobError::Backend)? {
             return Ok(Status::Busy);
         }
         if core::mem::take(&mut self.pause_unreported) && self.trajectory.is_paused() {
@@ -260,6 +269,19 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
     pub fn recover(&mut self) -> Result<Recovery, B::Error> {
         self.failure.get_or_insert(StepError::Stopped);
         self.motors.borrow_mut().recover()
+    }
+
+    /// Says how threads and taps follow the backend's [spindle](Backend::spindle).
+    pub fn set_following(&mut self, following: Following) {
+        self.encoder.following = following;
+        self.trajectory.set_feedback(self.encoder.feedback());
+    }
+
+    /// While the axes follow the spindle, a slice is planned only when the backend has no more than `lead`
+    /// left to play: 2 ms by default. **Polls must then come sooner than that, or the backend runs dry and
+    /// halts.** A longer lead is less accurate, and one of 50 ms is a fault.
+    pub fn set_following_lead(&mut self, lead: Duration) {
+        self.encoder.lead = lead;
     }
 
     /// Takes a command from the operator. It acts after what the backend already holds.

@@ -8,6 +8,7 @@ extern crate std;
 mod alarms;
 mod description;
 mod draft;
+mod encoder;
 #[cfg(feature = "std")]
 mod files;
 mod guard;

@@ -4,7 +4,7 @@ use core::time::Duration;
 
 use gcode_dialects::Tape;
 use gcode_ir::{Action, Answer, Diagnostic, Op, Pose, Query, Rate, Real, Slice, Source, Sourced};
-use motion_plan::{Control, Heap, Memory, Output, Planner};
+use motion_plan::{Control, Feedback, Heap, Memory, Output, Planner, SpindleAngle};
 
 use crate::{Machine, MachineError, PathItem, Saved, ToolPath, alarms};
 
@@ -46,6 +46,8 @@ pub struct Summary {
     pub cutting_distance: f64,
     /// The length of the rapids that have been read, in mm. A dog-leg counts as straight.
     pub rapid_distance: f64,
+    /// The longest distance that a thread or a locked tap has needed to get in step with the spindle, in mm.
+    pub lead_in: f64,
 }
 
 /// How far a request of the program has come. Nothing is read from the request on until it is answered.
@@ -126,6 +128,9 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
         if let Some(event) = self.read_ahead() {
             return Ok(event);
         }
+        if self.ending.is_none() && self.request == Request::None && self.planner.wants_rest_of_pass() {
+            return Ok(if self.busy { Event::Reading } else { Event::Starved });
+        }
         Ok(match self.planner.poll() {
             Output::Slice(slice) => {
                 self.summary.time += slice.duration();
@@ -140,6 +145,12 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
                 Event::Action(action)
             }
             Output::Waiting => Event::Waiting,
+            Output::Fault(Sourced { source, value }) => {
+                self.control(Control::Abort);
+                self.ending =
+                    Some(Some(self.path.named(alarms::of_spindle(value, source, self.path.dialect()))));
+                Event::Reading
+            }
             _ => match (&mut self.ending, self.probe) {
                 (Some(alarm), _) => return alarm.take().map_or(Ok(Event::Done), Err),
                 (None, Probe::Tripped(latched)) if self.request != Request::None => {
@@ -213,6 +224,21 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
         self.planner.control(control);
     }
 
+    /// As [`Planner::set_feedback`]. Until then the spindle is assumed to turn as commanded.
+    pub fn set_feedback(&mut self, feedback: Feedback) {
+        self.planner.set_feedback(feedback);
+    }
+
+    /// As [`Planner::follows_spindle`].
+    pub fn follows_spindle(&self) -> bool {
+        self.planner.follows_spindle()
+    }
+
+    /// As [`Planner::sense_spindle`].
+    pub fn sense_spindle(&mut self, reading: SpindleAngle, end: Duration) {
+        self.planner.sense_spindle(reading, end);
+    }
+
     /// Goes on after [`Event::Waiting`]. A signal that was asked for is then zero, and a skip move has missed.
     pub fn acknowledge(&mut self) {
         if let Probe::Tripped(_) = self.probe {
@@ -274,7 +300,7 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
 
     /// The totals so far.
     pub fn summary(&self) -> Summary {
-        self.summary
+        Summary { lead_in: self.planner.lead_in(), ..self.summary }
     }
 
     /// The tape, so that a caller can top up one that it feeds.

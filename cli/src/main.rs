@@ -13,6 +13,7 @@ mod report;
 mod run;
 mod samples;
 mod session;
+mod spindle;
 mod steps;
 mod suggest;
 mod tally;

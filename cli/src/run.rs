@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::io::Write;
 use std::time::Duration;
 
-use chipload::{Axis, Backend, Control, Diagnostic, Job, JobError, LOOK_AHEAD, Simulator, Status};
+use chipload::{Axis, Backend, Control, Diagnostic, Job, JobError, LOOK_AHEAD, Status};
 use serde::Serialize;
 
 use crate::failure::Failure;
 use crate::operator::{Operator, TimedControl};
 use crate::session::{Outcome, Session, Text};
+use crate::spindle;
 use crate::tally::{Tally, ToolTime};
 use crate::terminal::clock;
 use crate::trace::Note;
@@ -44,6 +45,7 @@ fn simulate_watched<B: Backend<Error: Into<Failure>>, const N: usize>(
     watch: impl Fn(&B, Duration),
 ) -> Result<Ending, Failure> {
     let (mut operator, mut aborted) = (Operator::new(events), false);
+    job.set_following(spindle::following());
     loop {
         let now = job.summary().time;
         watch(job.backend(), now);
@@ -75,6 +77,8 @@ struct Totals<'a> {
     position: BTreeMap<Axis, f64>,
     cutting_distance: f64,
     rapid_distance: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lead_in: Option<f64>,
     extents: BTreeMap<Axis, [f64; 2]>,
     tools: Vec<ToolTime>,
     runs: u64,
@@ -91,7 +95,8 @@ pub fn print<const N: usize>(
     out: &mut impl Write,
 ) -> Result<Outcome, Failure> {
     let machine = &session.machine;
-    let mut job = Job::<_, _, f64, N>::sized(machine, tape, Tally::new(Simulator::new()), LOOK_AHEAD)?;
+    let mut job =
+        Job::<_, _, f64, N>::sized(machine, tape, Tally::new(spindle::simulator(machine)), LOOK_AHEAD)?;
     let ending =
         simulate_watched(session, &mut job, events, |tally, now| session.note_progress(tally.source, now))?;
     session.progress.clear();
@@ -111,6 +116,7 @@ pub fn print<const N: usize>(
             .collect(),
         cutting_distance: summary.cutting_distance,
         rapid_distance: summary.rapid_distance,
+        lead_in: (summary.lead_in > 0.0).then_some(summary.lead_in),
         extents: machine.axes().map(|axis| (axis, extent(axis))).collect(),
         tools,
         runs: backend.runs(),
@@ -137,6 +143,9 @@ fn describe(totals: &Totals<'_>, is_lathe: bool, out: &mut impl Write) -> std::i
         }
     }
     writeln!(out, "distance    {:.1} mm ({cutting:.1} cutting, {rapid:.1} rapid)", cutting + rapid)?;
+    if let Some(lead_in) = totals.lead_in {
+        writeln!(out, "lead-in     {lead_in:.2} mm before a thread is in step")?;
+    }
     for (index, (axis, [low, high])) in totals.extents.iter().enumerate() {
         writeln!(out, "{:<11} {axis} {low:9.3} to {high:9.3}", if index == 0 { "extents" } else { "" })?;
     }

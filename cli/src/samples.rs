@@ -8,6 +8,7 @@ use chipload::{Event, LOOK_AHEAD, Trajectory};
 use crate::failure::Failure;
 use crate::operator::{Operator, TimedControl};
 use crate::session::{Outcome, Session, Text};
+use crate::spindle::Spindle;
 
 pub fn print<const N: usize>(
     session: &Session,
@@ -18,6 +19,7 @@ pub fn print<const N: usize>(
 ) -> Result<Outcome, Failure> {
     let machine = &session.machine;
     let mut trajectory = Trajectory::<_, f64, N>::sized(machine, tape, LOOK_AHEAD)?;
+    let mut spindle = Spindle::fit(machine, &mut trajectory);
     let mut operator = Operator::new(events);
     let header: String = machine.axes().map(|axis| format!(",{axis}")).collect();
     writeln!(out, "t{header}")?;
@@ -28,7 +30,7 @@ pub fn print<const N: usize>(
         while let Some(control) = operator.due(start) {
             trajectory.control(control);
         }
-        match trajectory.poll() {
+        match spindle.poll(&mut trajectory) {
             Ok(Event::Slice(slice)) => {
                 let end = start + slice.duration();
                 while let time = sample as f64 * period

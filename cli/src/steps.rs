@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
-use chipload::steps::{Command, Offer, Tick};
+use chipload::steps::{Command, Offer, SpindleReading, Tick};
 use chipload::{Axis, Backend, Job, LOOK_AHEAD, Simulator};
 
 use crate::failure::Failure;
 use crate::operator::TimedControl;
 use crate::run::simulate;
 use crate::session::{Outcome, Session, Text};
+use crate::spindle;
 
 pub fn print<const N: usize>(
     session: &Session,
@@ -16,7 +17,7 @@ pub fn print<const N: usize>(
     events: &[TimedControl],
     out: &mut impl Write,
 ) -> Result<Outcome, Failure> {
-    let printer = Printer { simulator: Simulator::new(), pending: Vec::new(), out };
+    let printer = Printer { simulator: spindle::simulator(&session.machine), pending: Vec::new(), out };
     let mut job = Job::<_, _, f64, N>::sized(&session.machine, tape, printer, LOOK_AHEAD)?;
     writeln!(job.backend_mut().out, "t,axis,dir")?;
     let ending = simulate(session, &mut job, events)?;
@@ -65,5 +66,9 @@ impl<W: Write> Backend for Printer<W> {
 
     fn now(&mut self) -> Result<Tick, Failure> {
         Ok(self.simulator.now()?)
+    }
+
+    fn spindle(&mut self) -> Result<Option<SpindleReading>, Failure> {
+        Ok(self.simulator.spindle()?)
     }
 }

@@ -15,4 +15,5 @@ mod pulses;
 mod rig;
 mod serialized;
 mod steady;
+mod threads;
 mod wiring;

@@ -1,7 +1,7 @@
 //! A machine, a backend that keeps what it takes, and the loops that drive a job.
 
 use chipload::ir::{Op, Pose};
-use chipload::steps::{Command, Offer, ScheduleError, Tick};
+use chipload::steps::{Command, Offer, ScheduleError, SpindleReading, Tick};
 use chipload::{Axis, Backend, Job, JobError, Machine, PathItem, Simulator, Status, Tape, ToolPath};
 
 pub const BRACKET: &str = include_str!("../../examples/bracket.nc");
@@ -76,6 +76,10 @@ impl Backend for Recorder {
         }
         self.commands.push(*command);
         Ok(Offer::Taken)
+    }
+
+    fn spindle(&mut self) -> Result<Option<SpindleReading>, ScheduleError> {
+        self.simulator.spindle()
     }
 
     fn now(&mut self) -> Result<Tick, ScheduleError> {

@@ -7,6 +7,7 @@ use super::curves::Curves;
 use super::drawing::{Drawing, distance, point};
 use crate::failure::Failure;
 use crate::session::Session;
+use crate::spindle::Spindle;
 use crate::tally::{ToolClock, ToolTime};
 
 /// How far the tool that the page shows may lead or lag, in mm.
@@ -31,12 +32,13 @@ impl Timeline {
     ) -> Result<Self, Failure> {
         let machine = &session.machine;
         let mut trajectory = Trajectory::<_, f64, N>::sized(machine, tape, LOOK_AHEAD)?;
+        let mut spindle = Spindle::fit(machine, &mut trajectory);
         let (mut follower, mut keyframes) = (Follower::new(drawing), Keyframes::new());
         let (mut curves, mut tools) = (Curves::new(machine.axes().count()), ToolClock::default());
         let mut at = drawing.points[0];
         loop {
             let start = trajectory.summary().time;
-            match trajectory.poll() {
+            match spindle.poll(&mut trajectory) {
                 Ok(Event::Slice(slice)) => {
                     curves.add(start.as_secs_f64(), &slice);
                     let from = std::mem::replace(&mut at, point(&trajectory.position()));

@@ -12,7 +12,7 @@ use super::follower::{Reach, Spin};
 use super::link::{Kernel, Link};
 use crate::limits::Machine;
 use crate::memory::{Id, Memory};
-use crate::path::{HEADROOM, Path};
+use crate::path::{HEADROOM, Pace, Path};
 
 /// How much faster than commanded the spindle may turn, where the axes allow.
 const FASTEST: f64 = 1.15;
@@ -87,9 +87,7 @@ impl<const N: usize> Cam<N> {
         // The more the follower may accelerate, the longer the lead-in. A tap needs it for its reversal.
         let share = if matches!(cam.links, Links::One(_)) { 0.5 } else { 0.3 };
         cam.reach.acceleration = least_of::<N>(|i| acceleration[i] / (slopes[i] / share + lift[i] / 0.5))
-            .min(
-                (RIPPLE * core::f64::consts::TAU * speed * speed).max(LEAST_ACCELERATION).max(1.5 * braking),
-            );
+            .min((RIPPLE * core::f64::consts::TAU * speed * speed + 1.5 * braking).max(LEAST_ACCELERATION));
         if cam.reach.acceleration < braking {
             return None;
         }
@@ -119,10 +117,10 @@ impl<const N: usize> Cam<N> {
         velocity: &[f64; N],
         path: &Path<R, N, M>,
     ) -> Option<Link<N>> {
-        let mut links = self.links(self.ids(), path).rev();
-        let (mut last, before) = (links.next()?, links.next()?);
-        let along = (0..N).max_by(|&i, &j| before.travel[i].abs().total_cmp(&before.travel[j].abs()))?;
-        let length = core::mem::take(&mut last.travel[along]).abs();
+        let before = self.ids().nth_back(1)?;
+        let Pace::Thread(groove) = path.pieces[before].pace else { return None };
+        let mut last = Link::of(path, before + 1, self.zero);
+        let length = core::mem::take(&mut last.travel[usize::from(groove.along)]).abs();
         let turns_off = last.travel.iter().any(|travel| travel.abs() > 0.5 * length);
         let outruns =
             |i: usize| last.slopes(i).iter().any(|slope| slope.abs() * speed > HEADROOM * velocity[i]);
@@ -193,6 +191,11 @@ impl<const N: usize> Cam<N> {
             out.link.add_to(&mut point, angle, &out.kernel);
         }
         point
+    }
+
+    /// The jerk that the follower has away from any corner.
+    pub(super) fn even_jerk<R: Real>(&self, machine: &Machine<R, N>) -> f64 {
+        least_of::<N>(|i| machine.jerk[i].wide() / self.loads[i].slope)
     }
 
     /// The jerk that the follower may use in the tick after `spin`. It is the reach's at least.

@@ -10,14 +10,17 @@ use core::time::Duration;
 use super::SpindleAngle;
 use super::follower::Spin;
 
-/// The filter's poles with an encoder of `FINE` counts or more, in rad/s.
+/// The highest poles, in rad/s.
 const BANDWIDTH: f64 = 200.0;
-const FINE: f64 = 4096.0;
+/// Whole counts give the follower a jerk of about 2.2 counts times the poles cubed. This leaves it half.
+const NOISE: f64 = 4.5;
 /// Older readings than this, in seconds, are no guide.
 const OLDEST: f64 = 0.05;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Estimate {
+    /// The jerk that the follower has, in turns a second cubed.
+    jerk: f64,
     last: Option<SpindleAngle>,
     /// Clockwise, at the last reading.
     spin: Spin,
@@ -28,6 +31,17 @@ pub(super) struct Estimate {
 }
 
 impl Estimate {
+    /// An estimate that is smooth enough for a follower with this `jerk`.
+    pub(super) fn new(jerk: f64) -> Self {
+        Self { jerk, ..Self::default() }
+    }
+
+    /// Its poles, in rad/s.
+    pub(super) fn bandwidth(&self) -> f64 {
+        let quiet = |last: SpindleAngle| libm::cbrt(self.jerk * f64::from(last.counts_per_turn) / NOISE);
+        self.last.map_or(BANDWIDTH, quiet).min(BANDWIDTH)
+    }
+
     /// Takes a reading. The last slice ends at `now`.
     pub(super) fn take(&mut self, reading: SpindleAngle, now: Duration) {
         if reading.counts_per_turn == 0 {
@@ -44,7 +58,7 @@ impl Estimate {
             // Readings in quick succession would add noise, and no news.
             Some(step) if step < 1e-6 => {}
             Some(step) => {
-                let bandwidth = BANDWIDTH * libm::cbrt((counts / FINE).min(1.0));
+                let bandwidth = self.bandwidth();
                 // The gains are a polynomial's, and stay stable only for a ripple well below the poles.
                 self.ripple = (TAU * self.spin.speed.abs()).min(0.6 * bandwidth).min(0.3 / step);
                 let (kept, expected) = (libm::exp(-bandwidth * step), self.after(step));

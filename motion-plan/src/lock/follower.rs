@@ -4,9 +4,6 @@
 //! `|v| + |a| tick / 2 + a² / 2j` within the top speed wherever `v` and `a` agree in sign. So there is
 //! always a next tick that keeps all three bounds.
 
-/// The poles of the chase, in rad/s.
-const BANDWIDTH: f64 = 200.0;
-
 /// In turns and seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Spin {
@@ -48,14 +45,16 @@ impl Spin {
         self.speed.abs() < 1e-12 && self.acceleration.abs() < 1e-9
     }
 
-    /// A tick nearer to `target`, or to rest for `None`, with at most `jerk`, which is no less than the reach's.
-    pub(super) fn follow(&self, target: Option<Self>, reach: &Reach, jerk: f64, tick: f64) -> Self {
+    /// A tick nearer to `target`, with its poles in rad/s, or to rest for `None`. It uses at most `jerk`,
+    /// which is no less than the reach's.
+    pub(super) fn follow(&self, target: Option<(Self, f64)>, reach: &Reach, jerk: f64, tick: f64) -> Self {
         // The acceleration at the tick's end from which it just levels off at `speed`.
         let levelling = |speed: f64| {
             let room = speed - self.speed - self.acceleration * tick / 2.0;
             2.0 * room / (tick + libm::sqrt(tick * tick + 2.0 * room.abs() / reach.jerk))
         };
-        let wanted = target.map_or_else(|| levelling(0.0), |target| self.chasing(&target, jerk, tick));
+        let wanted =
+            target.map_or_else(|| levelling(0.0), |(target, poles)| self.chasing(&target, poles, jerk, tick));
         let next = wanted.min(levelling(reach.speed)).max(levelling(-reach.speed));
         let next = next.min(reach.acceleration).max(-reach.acceleration);
         self.after(tick, ((next - self.acceleration) / tick).min(jerk).max(-jerk))
@@ -63,8 +62,8 @@ impl Spin {
 
     /// Near the target this is a linear law with three equal poles. Farther off, each loop asks only for
     /// what `jerk` can undo in time, or it would swing ever wider.
-    fn chasing(&self, target: &Self, jerk: f64, tick: f64) -> f64 {
-        let pole = (1.0 - libm::exp(-BANDWIDTH * tick)) / tick;
+    fn chasing(&self, target: &Self, poles: f64, jerk: f64, tick: f64) -> f64 {
+        let pole = (1.0 - libm::exp(-poles * tick)) / tick;
         let within = |value: f64, bound: f64| value.min(bound).max(-bound);
         let gap = target.angle - self.angle;
         let slip = target.speed - self.speed + within(gap * pole / 3.0, 0.5 * libm::cbrt(jerk * gap * gap));

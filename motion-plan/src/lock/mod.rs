@@ -120,7 +120,7 @@ impl<const N: usize> Lock<N> {
         Ok(Some(Self {
             follower: Spin { angle: -cam.lead_in(), speed, ..Spin::default() },
             stage: if following.is_some() { WAITING } else { Stage::Following },
-            estimate: Estimate::default(),
+            estimate: Estimate::new(cam.even_jerk(machine)),
             has_moved: false,
             was_at_speed: false,
             waited: 0.0,
@@ -230,7 +230,9 @@ impl<const N: usize> Lock<N> {
         if is_good && good_windows > 0 && self.estimate.is_indexed() {
             // The spindle may still be speeding up, and the follower needs time to show whether it can keep up.
             let (gain, reach) = ((1.0 - AT_SPEED[0]) * self.speed, &self.cam.reach);
-            let settling = WINDOW.max(gain / reach.acceleration + 2.0 * libm::sqrt(gain / reach.jerk));
+            let settling = 10.0 / self.estimate.bandwidth()
+                + gain / reach.acceleration
+                + 2.0 * libm::sqrt(gain / reach.jerk);
             self.zero += libm::ceil(self.target(tick).angle + self.cam.lead_in() + settling * self.speed);
             self.follower = Spin { angle: self.target(tick).angle, speed: mean, ..Spin::default() };
             (self.stage, self.was_at_speed) = (Stage::Following, false);
@@ -315,6 +317,7 @@ impl<const N: usize> Lock<N> {
             _ => return self.cam.point(start - 1.0, path),
         };
         let jerk = self.cam.jerk(&self.follower, path, machine);
+        let target = target.map(|target| (target, self.estimate.bandwidth()));
         self.follower = self.follower.follow(target, &self.cam.reach, jerk, tick);
         let angle = self.follower.angle;
         self.has_moved |= angle > start;

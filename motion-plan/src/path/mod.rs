@@ -126,7 +126,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             Op::Move(motion) => {
                 self.chain = if is_chained { self.chain } else { 0 };
                 if let Some(cut) = self.tip.cut {
-                    self.push_thread(&cut, op.source, slots_of(motion.to(), machine));
+                    self.push_thread(&cut, op.source, motion.to(), machine);
                     return Ok(());
                 }
                 if matches!(motion.rate(), Rate::Tap { .. }) {
@@ -148,12 +148,14 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         self.signals.push_back(signal).map_err(|_| PlanError::Full)
     }
 
-    fn push_thread(&mut self, cut: &Cut, source: Source, to: [f64; N]) {
+    fn push_thread(&mut self, cut: &Cut, source: Source, to: &Pose, machine: &Machine<R, N>) {
         if cut.turns == 0.0 {
             return;
         }
         self.seal();
+        let to = slots_of(to, machine);
         let groove = Groove {
+            along: machine.slot(cut.axis).unwrap_or(0) as u8,
             speed: R::of(cut.way * cut.speed / 60.0),
             phase: R::of(cut.phase),
             swell: R::of(cut.swell),

@@ -50,6 +50,8 @@ pub(crate) struct Groove<R> {
     pub(crate) phase: R,
     /// The share by which the lead ends above its mean.
     pub(crate) swell: R,
+    /// The slot of the axis along which the lead is measured.
+    pub(crate) along: u8,
     /// Whether it is cut in one pass with the piece before it.
     pub(crate) is_chained: bool,
 }

@@ -28,6 +28,8 @@ pub(crate) struct Cut {
     pub(super) turns: f64,
     /// The share by which the lead ends above its mean.
     pub(super) swell: f64,
+    /// The axis along which the lead is measured.
+    pub(super) axis: Axis,
     /// Why no move may be chained to it: it is only possible as a run-out, whose cross axis may lag.
     refusal: Option<PlanError>,
 }
@@ -62,6 +64,7 @@ impl Cut {
             phase: phase - libm::floor(phase),
             turns: if is_point { 0.0 } else { turns },
             swell: (last_lead - lead) / (last_lead + lead),
+            axis: thread.axis,
             refusal: before.and_then(|before| before.refusal),
         };
         if is_point {
@@ -77,7 +80,11 @@ impl Cut {
                 60.0 * machine.max_feed.wide().min(HEADROOM * length * each.fold(f64::INFINITY, f64::min));
             (needed > available * (1.0 + 1e-6)).then_some(PlanError::ThreadTooFast { needed, available })
         };
-        let may_lag = |axis: Axis| before.is_some() && axis != thread.axis && travel(axis) >= STEEP * length;
+        let may_lag = |axis: Axis| {
+            before.is_some_and(|before| before.axis == thread.axis)
+                && axis != thread.axis
+                && travel(axis) >= STEEP * length
+        };
         cut.refusal = refusal(&|_| true);
         refusal(&|axis| !may_lag(axis)).map_or(Ok(cut), Err)
     }

@@ -3,6 +3,7 @@
 
 mod bench;
 mod controls;
+mod curve_properties;
 mod curves;
 mod generate;
 mod judge;
@@ -10,6 +11,7 @@ mod lathe;
 mod properties;
 mod refusals;
 mod regressions;
+mod sizes;
 mod taps;
 mod threads;
 mod timing;

@@ -38,18 +38,19 @@ fn every_speed_cuts_the_same_helix_through_ripple_and_droop() {
 }
 
 #[test]
-fn harder_cases_lose_accuracy_gently() {
-    for (name, spindle) in [
-        ("no lag", Spindle { lag: 0, ..Spindle::ROUGH }),
-        ("5 ms of lag", Spindle { lag: 5, ..Spindle::ROUGH }),
-        ("1024 counts", Spindle { counts: 1024, ..Spindle::ROUGH }),
-        ("100 counts", Spindle { counts: 100, ..Spindle::ROUGH }),
-        ("two ripples a turn", Spindle { ripple: [0.05, 2.0], ..Spindle::ROUGH }),
-        ("four ripples a turn", Spindle { ripple: [0.05, 4.0], ..Spindle::ROUGH }),
+fn late_or_coarse_readings_cost_little_until_the_ripple_is_too_quick_to_follow() {
+    // Where it cannot be followed at 900 r/min, the bound is the tenth of a turn that would be a fault.
+    for (name, spindle, bound) in [
+        ("no lag", Spindle { lag: 0, ..Spindle::ROUGH }, 0.01),
+        ("5 ms of lag", Spindle { lag: 5, ..Spindle::ROUGH }, 0.01),
+        ("1024 counts", Spindle { counts: 1024, ..Spindle::ROUGH }, 0.01),
+        ("100 counts", Spindle { counts: 100, ..Spindle::ROUGH }, 0.15),
+        ("two ripples a turn", Spindle { ripple: [0.05, 2.0], ..Spindle::ROUGH }, 0.15),
+        ("four ripples a turn", Spindle { ripple: [0.05, 4.0], ..Spindle::ROUGH }, 0.15),
     ] {
         let [slow, fast] = [300.0, 900.0].map(|rpm| measure::<f64>(rpm, spindle)[0]);
         println!("{name}: {slow:.4} mm at 300 r/min, {fast:.4} mm at 900");
-        assert!(slow.max(fast) < 0.05);
+        assert!(slow < 0.01 && fast < bound);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Lathe programs, all the way to pulses.
 
-use chipload::Axis;
+use chipload::steps::SpindleModel;
+use chipload::{Axis, Simulator};
 
 use crate::dialects::check::{lines, machine, run};
 use crate::rig::{Recorder, finish, job};
@@ -10,7 +11,9 @@ const SHAFT: &str = include_str!("../../../examples/shaft.nc");
 /// The steps of X, Z and C, and the time of C's last pulse in seconds.
 fn stepped(name: &str, keys: &str, program: &str) -> ([i64; 3], f64) {
     let text = lines(program);
-    let mut job = job(&machine(name, keys), &text, Recorder::new());
+    let mut recorder = Recorder::new();
+    recorder.simulator = Simulator::new().with_spindle(SpindleModel::new(4096));
+    let mut job = job(&machine(name, keys), &text, recorder);
     finish(&mut job).unwrap();
     let last = job.backend().pulse_times(Axis::C).last().map_or(0.0, |&ticks| ticks as f64 / 1e8);
     ([Axis::X, Axis::Z, Axis::C].map(|axis| job.backend().simulator.steps(axis)), last)
