@@ -233,6 +233,10 @@ impl<const N: usize> Lock<N> {
             let settling = 10.0 / self.estimate.bandwidth()
                 + gain / reach.acceleration
                 + 2.0 * libm::sqrt(gain / reach.jerk);
+            // A tap must also leave the spindle room to brake in, however shallow its hole.
+            let braking =
+                self.following.and_then(|following| following.braking).filter(|_| self.tap.is_some());
+            let settling = settling + braking.map_or(0.0, |rate| reach.speed / rate);
             self.zero += libm::ceil(self.target(tick).angle + self.cam.lead_in() + settling * self.speed);
             self.follower = Spin { angle: self.target(tick).angle, speed: mean, ..Spin::default() };
             (self.stage, self.was_at_speed) = (Stage::Following, false);
@@ -323,7 +327,8 @@ impl<const N: usize> Lock<N> {
         self.has_moved |= angle > start;
         self.source = self.cam.source(angle, path).unwrap_or(self.source);
         let is_over = match &self.tap {
-            Some(tap) => tap.is_leaving() && angle <= start,
+            // For a shallow hole the spindle is reversed before the tap has gone in.
+            Some(tap) => tap.is_leaving() && angle <= start && self.follower.speed < 0.0,
             None => angle >= self.cam.end(path),
         };
         if is_over && matches!(self.stage, Stage::Following) {

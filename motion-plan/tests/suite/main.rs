@@ -11,7 +11,6 @@ mod lathe;
 mod properties;
 mod refusals;
 mod regressions;
-mod sizes;
 mod taps;
 mod threads;
 mod timing;

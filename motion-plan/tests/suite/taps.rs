@@ -48,6 +48,14 @@ fn a_tap_stays_in_its_thread_through_reversals_dwells_and_pecks() {
 }
 
 #[test]
+fn a_hole_shallower_than_the_spindle_needs_to_brake_is_tapped_to_its_depth() {
+    let ops = [stroke(-4.0), turn(Some(Turn::Ccw)), stroke(0.0)];
+    let mut lathe = tapping(&Rig::lathe(), 1800.0, Spindle::STEADY, &ops);
+    assert_eq!(lathe.finish(), None);
+    assert!((deepest(&lathe) + 4.0).abs() < 0.25, "{}", deepest(&lathe));
+}
+
+#[test]
 fn a_dwell_begins_when_the_spindle_has_stopped() {
     let ops = [stroke(-15.0), turn(None), Op::Dwell(0.2), turn(Some(Turn::Ccw)), stroke(0.0)];
     let mut lathe = tapping(&Rig::lathe(), 600.0, Spindle::STEADY, &ops);
