@@ -43,7 +43,9 @@ fn a_tap_stays_in_its_thread_through_reversals_dwells_and_pecks() {
             miss = miss.max((deepest(&lathe) + 15.0).abs());
         }
         println!("a tap at {rpm} r/min: {error:.4} mm from its helix, {miss:.3} mm from its depth");
-        assert!(error < 0.015 && miss < 0.25);
+        // A speed that is 5 % off misjudges the braking distance by a tenth.
+        let braking = 1.5 * (rpm / 60.0) * (rpm / 60.0) / (2.0 * Spindle::ROUGH.ramp);
+        assert!(error < 0.015 && miss < 0.01 + 0.1 * braking);
     }
 }
 
