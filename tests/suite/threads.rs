@@ -48,7 +48,8 @@ impl Lathe {
     fn play(&mut self) {
         self.simulator.advance(MILLISECOND / 3).unwrap();
         let now = self.simulator.now().unwrap();
-        while let Some((at, sign, line)) = self.queued.pop_front_if(|(at, ..)| *at <= now) {
+        while let Some(&(at, sign, line)) = self.queued.front().filter(|(at, ..)| *at <= now) {
+            self.queued.pop_front();
             let z = (self.count as f64 + sign as f64 / 2.0) / 1000.0;
             self.marks.extend(self.simulator.spindle_angle(at).map(|angle| (line, z, angle)));
             self.count += sign;

@@ -179,7 +179,8 @@ fn a_spindle_that_is_not_ready_is_a_fault_before_any_motion() {
 
 #[test]
 fn a_failure_in_the_cut_stops_the_spindle_and_the_axes_until_an_abort() {
-    let failures: [(fn(&mut Spindle), _); 5] = [
+    type Failure = fn(&mut Spindle);
+    let failures: [(Failure, _); 5] = [
         (|spindle| spindle.gain = 0.0, SpindleFault::Stalled),
         (|spindle| spindle.miscount = None, SpindleFault::Stalled),
         (|spindle| spindle.is_read = false, SpindleFault::NoReading),
