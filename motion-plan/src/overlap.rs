@@ -105,7 +105,8 @@ fn demands<R: Real, const N: usize>(
     seconds: R,
 ) -> [R; 4] {
     let toward = |order: usize, sign: R| {
-        (sign * ranges[order][0][axis]).max(sign * ranges[order][1][axis]).max(R::zero())
+        // Which zero `max` gives depends on the processor, and a limit is divided by this.
+        (sign * ranges[order][0][axis]).max(sign * ranges[order][1][axis]).max(R::zero()).abs()
     };
     let acceleration = jerk * seconds;
     let speed = acceleration * seconds * R::of(0.5);
