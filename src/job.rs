@@ -116,7 +116,7 @@ impl<'a, T: Tape, B: Backend, R: Real, const N: usize, M: Memory>
         if let Some(axis) = motors.lost().iter().next() {
             return Err(MachineError::Lost(axis));
         }
-        Self::begin(&machine.starting_at(motors.pose())?, tape, motors, memory)
+        Self::begin(&*machine.starting_at(motors.pose())?, tape, motors, memory)
     }
 }
 

@@ -6,6 +6,7 @@ extern crate alloc;
 extern crate std;
 
 mod alarms;
+mod boxed;
 mod description;
 mod draft;
 mod encoder;

@@ -1,5 +1,6 @@
 //! A checked machine: a control with its settings, and the limits that follow from them.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -9,6 +10,7 @@ use gcode_ir::{Axis, Pose};
 use motion_plan::{AxisLimits, Checker, Limits, LimitsError};
 use step_gen::{Drives, Homing, StepError};
 
+use crate::boxed::boxed;
 use crate::draft::Draft;
 use crate::wiring::Wiring;
 use crate::{Description, Saved};
@@ -160,9 +162,9 @@ impl Machine {
         })
     }
 
-    pub(crate) fn starting_at(&self, start: Pose) -> Result<Self, MachineError> {
-        let mut machine = Self { checker: Checker::new(&self.limits(), start)?, ..self.clone() };
-        machine.dialect.setup.start = start;
+    pub(crate) fn starting_at(&self, start: Pose) -> Result<Box<Self>, MachineError> {
+        let mut machine = boxed(|| self.clone());
+        (machine.checker, machine.dialect.setup.start) = (Checker::new(&self.limits(), start)?, start);
         Ok(machine)
     }
 }

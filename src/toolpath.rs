@@ -1,5 +1,6 @@
 //! Text to the final tool path: the interpreter, cycle expansion and compensation, wired together.
 
+use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 
 use canned_cycles::Expansion;
@@ -12,6 +13,7 @@ use gcode_ir::{Axis, Fault, Wrapper};
 use motion_plan::PlanError;
 use toolcomp::{Compensator, Lead, Options};
 
+use crate::boxed::boxed;
 use crate::guard::{Guard, Refusal};
 use crate::{Machine, Saved, alarms};
 
@@ -83,14 +85,14 @@ impl Offsetting {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct ToolPath<T> {
-    interpreter: Interpreter<T>,
+    interpreter: Box<Interpreter<T>>,
     /// The next of the block's ops, and what is left of a cycle before it.
     next_op: usize,
     expansion: Option<Expansion>,
     /// Where the contour has got to, and whether the tool is being kept off it.
     contour_end: Pose,
     offsetting: Offsetting,
-    compensator: Compensator,
+    compensator: Box<Compensator>,
     /// Compensated ops that have been checked. A block can become several moves, which stand or fall together.
     cleared: VecDeque<Sourced<Op>>,
     wrapper: Option<Wrapper>,
@@ -108,13 +110,13 @@ impl<T: Tape> ToolPath<T> {
     pub fn new(machine: &Machine, tape: T) -> Self {
         let dialect = machine.dialect();
         Self {
-            interpreter: Interpreter::new(dialect.clone(), tape),
+            interpreter: boxed(|| Interpreter::new(dialect.clone(), tape)),
             next_op: 0,
             expansion: None,
             contour_end: dialect.setup.start,
             offsetting: Offsetting::default(),
             cleared: VecDeque::new(),
-            compensator: Compensator::new(dialect.setup.start, compensation_options(dialect)),
+            compensator: boxed(|| Compensator::new(dialect.setup.start, compensation_options(dialect))),
             wrapper: None,
             left_surface: None,
             block_guard: Guard::new(machine),
@@ -131,7 +133,7 @@ impl<T: Tape> ToolPath<T> {
             && core::mem::take(&mut self.offsetting.probed)
         {
             // Compensation is off for a skip move, so the stage holds nothing.
-            self.compensator = Compensator::new(stopped, compensation_options(self.dialect()));
+            self.restart_compensation(stopped);
             self.contour_end = stopped;
             self.op_guard.move_to(stopped);
         }
@@ -204,7 +206,7 @@ impl<T: Tape> ToolPath<T> {
                 self.left_surface = self.wrapper.map(|wrapper| wrapper.position());
                 let at = self.left_surface.unwrap_or(self.contour_end);
                 self.wrapper = surface.map(|surface| Wrapper::new(surface, at));
-                self.compensator = Compensator::new(at, compensation_options(self.dialect()));
+                self.restart_compensation(at);
                 self.offsetting = Offsetting { ever: true, flat: surface.is_some(), ..Offsetting::default() };
                 return Ok(true);
             }
@@ -215,8 +217,7 @@ impl<T: Tape> ToolPath<T> {
             ContourOp::Compensation(command) => {
                 if !self.offsetting.ever {
                     // Moves have passed it by so far.
-                    self.compensator =
-                        Compensator::new(self.contour_end, compensation_options(self.dialect()));
+                    self.restart_compensation(self.contour_end);
                 }
                 self.offsetting.observe(command);
             }
@@ -241,6 +242,12 @@ impl<T: Tape> ToolPath<T> {
             }
             _ => None,
         }
+    }
+
+    /// Not inlined, so that no poll's frame has to hold a second compensator.
+    #[inline(never)]
+    fn restart_compensation(&mut self, at: Pose) {
+        *self.compensator = Compensator::new(at, compensation_options(self.dialect()));
     }
 
     fn read_block(&mut self) -> Result<bool, Diagnostic> {

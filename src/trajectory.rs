@@ -1,11 +1,13 @@
 //! Text to planned motion: a tool path feeding a planner.
 
+use alloc::boxed::Box;
 use core::time::Duration;
 
 use gcode_dialects::Tape;
 use gcode_ir::{Action, Answer, Diagnostic, Op, Pose, Query, Rate, Real, Slice, Source, Sourced};
 use motion_plan::{Control, Feedback, Heap, Memory, Output, Planner, SpindleAngle};
 
+use crate::boxed::try_boxed;
 use crate::{Machine, MachineError, PathItem, Saved, ToolPath, alarms};
 
 /// The look-ahead of [`Trajectory::new`] and [`Job::new`](crate::Job::new). Part of it is always being
@@ -70,7 +72,7 @@ enum Probe {
 /// A program's planned motion, for up to `N` axes, computed in `R` with the look-ahead in `M`.
 pub struct Trajectory<T, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
     path: ToolPath<T>,
-    planner: Planner<R, N, M>,
+    planner: Box<Planner<R, N, M>>,
     /// Where the last move that was read ends.
     read_to: Pose,
     summary: Summary,
@@ -103,7 +105,7 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
     /// If the machine has more than `N` axes, or the memory is too small.
     pub fn sized(machine: &Machine, tape: T, memory: M) -> Result<Self, MachineError> {
         let start = machine.dialect().setup.start;
-        let planner = Planner::new(&machine.limits(), start, memory)?;
+        let planner = try_boxed(|| Planner::new(&machine.limits(), start, memory))?;
         Ok(Self {
             path: ToolPath::new(machine, tape),
             planner,
