@@ -154,6 +154,10 @@ pub struct Motion {
 pub enum StepFormat {
     /// `t,axis,dir`, a row for each pulse
     Csv,
+    /// The step and direction lines, for a logic viewer
+    Vcd,
+    /// The compact schedule that the library reads back
+    Bin,
 }
 
 /// Lists the dialects in help and completions, but takes any name: a wrong one gets a better answer later.

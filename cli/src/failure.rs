@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::PathBuf;
 
 use chipload::MachineError;
+use chipload::steps::WriteError;
 
 use crate::suggest;
 
@@ -23,6 +24,8 @@ pub enum Failure {
     TooLarge(String),
     #[error("{path} is the program itself: give the output another name", path = .0.display())]
     Overwrite(PathBuf),
+    #[error("the schedule is binary: send it to a file or a pipe")]
+    BinaryOnTerminal,
     #[error(transparent)]
     Machine(#[from] MachineError),
     #[error("the simulation failed: {0}")]
@@ -44,5 +47,14 @@ impl Failure {
 impl From<chipload::steps::ScheduleError> for Failure {
     fn from(error: chipload::steps::ScheduleError) -> Self {
         Self::Simulation(error.to_string())
+    }
+}
+
+impl From<WriteError<io::Error>> for Failure {
+    fn from(error: WriteError<io::Error>) -> Self {
+        match error {
+            WriteError::Output(error) => Self::Write(error),
+            other => Self::Simulation(other.to_string()),
+        }
     }
 }

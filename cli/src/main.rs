@@ -75,8 +75,8 @@ fn execute(command: &Command, out: &mut impl Write) -> Result<Outcome, Failure> 
         Command::Samples { period, motion } => {
             sized!(&motion.input, samples::print(&motion.events, *period, out))
         }
-        Command::Steps { format: arguments::StepFormat::Csv, motion } => {
-            sized!(&motion.input, steps::print(&motion.events, out))
+        Command::Steps { format, motion } => {
+            sized!(&motion.input, steps::print(&motion.events, *format, out))
         }
         Command::Plot { output, input } => sized!(input, plot::save(output)),
         Command::Expand { target, output, input } => {

@@ -95,8 +95,12 @@ pub fn print<const N: usize>(
     out: &mut impl Write,
 ) -> Result<Outcome, Failure> {
     let machine = &session.machine;
-    let mut job =
-        Job::<_, _, f64, N>::sized(machine, tape, Tally::new(spindle::simulator(machine)), LOOK_AHEAD)?;
+    let mut job = Job::<_, _, f64, N>::sized(
+        machine,
+        tape,
+        Tally::new(spindle::simulator(machine).with_drives(machine.drives())),
+        LOOK_AHEAD,
+    )?;
     let ending =
         simulate_watched(session, &mut job, events, |tally, now| session.note_progress(tally.source, now))?;
     session.progress.clear();
@@ -107,13 +111,11 @@ pub fn print<const N: usize>(
     let tools = job.backend_mut().tools.stop(summary.time);
     let (tally, backend) = (job.backend(), &job.backend().simulator);
     let extent = |axis: Axis| tally.reach(axis).map(|steps| machine.position_after(axis, steps));
+    let end = job.motors().pose_at(&Axis::ALL.map(|axis| backend.steps(axis)));
     let totals = Totals {
         seconds: summary.time.as_secs_f64(),
         pulses: backend.pulses(),
-        position: machine
-            .axes()
-            .map(|axis| (axis, machine.position_after(axis, backend.steps(axis))))
-            .collect(),
+        position: machine.axes().map(|axis| (axis, end[axis])).collect(),
         cutting_distance: summary.cutting_distance,
         rapid_distance: summary.rapid_distance,
         lead_in: (summary.lead_in > 0.0).then_some(summary.lead_in),
