@@ -1,0 +1,1 @@
+/* cortex-m-rt includes this file. Every vector in `__INTERRUPTS` has a handler, so none needs a default. */
