@@ -6,13 +6,14 @@ use chipload::steps::SpindleModel;
 use chipload::{Control, Job, JobError, Machine, Simulator, Status};
 
 /// A poll is about a millisecond of motion. A program that takes longer is aborted.
-const POLLS_BEFORE_ABORT: u32 = 3000;
+const POLLS_BEFORE_ABORT: u32 = 1500;
 /// Half a step, and the step generator's hysteresis.
-const FARTHEST_STEPS: f64 = 0.5 + 1.0 / 2048.0;
+pub(crate) const FARTHEST_STEPS: f64 = 0.5 + 1.0 / 2048.0;
 
-/// Runs `text` on each built-in control.
+/// Runs `text` on the built-in control that its length picks.
 pub fn check(text: &[u8]) {
-    crate::factory_machines().for_each(|machine| run(&machine, text));
+    let machines = crate::machines();
+    run(&machines[text.len() % machines.len()][0], text);
 }
 
 pub(crate) fn run(machine: &Machine, text: &[u8]) {

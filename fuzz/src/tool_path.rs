@@ -1,55 +1,81 @@
-//! A tool path is finite and usable, and an alarm ends it.
+//! A tool path is finite and continuous, and an alarm ends it. Neither the size of the reads nor strictness
+//! changes it.
 
-use chipload::ir::{Feed, Move, Op, Pose, Rate, Severity};
-use chipload::{Axis, Machine, PathItem, ToolPath};
+use chipload::dialects::{Fetched, TapeError};
+use chipload::ir::{Op, Pose, Severity, Sourced};
+use chipload::{Axis, Diagnostic, Dialect, Machine, PathItem, Tape, ToolPath};
 
-/// A program may loop for ever.
-const MOST_ITEMS: usize = 2000;
+use crate::moves;
 
-/// Reads `text` as each built-in control does.
-pub fn check(text: &[u8]) {
-    for machine in crate::factory_machines() {
-        end_of(&machine, text);
+/// A program may be very long.
+const MOST_OPS: usize = 2000;
+/// More than any control lets an arc's ends differ in radius, in mm, when it is scaled up.
+const ARC_SLACK: f64 = 1e3;
+
+#[derive(Debug, PartialEq)]
+struct Reading {
+    ops: Vec<Sourced<Op>>,
+    alarm: Option<Diagnostic>,
+    end: Option<Pose>,
+}
+
+/// Gives a few bytes at a time, and at times none.
+struct Trickle<'a>(&'a [u8], usize);
+
+impl Tape for Trickle<'_> {
+    fn fetch(&mut self, offset: u64, buffer: &mut [u8]) -> Result<Fetched, TapeError> {
+        self.1 += 1;
+        match (self.1 % 8).min(buffer.len()) {
+            0 => Ok(Fetched::Bytes(0)),
+            count => self.0.fetch(offset, &mut buffer[..count]),
+        }
+    }
+
+    fn can_seek(&self) -> bool {
+        true
+    }
+}
+
+/// Reads `text` as the built-in control `name` does.
+pub fn check(name: &str, text: &[u8]) {
+    let [lenient, strict] =
+        &crate::machines()[Dialect::NAMES.iter().position(|&known| known == name).unwrap()];
+    let whole = read(lenient, text);
+    if text.len().is_multiple_of(2) {
+        assert_eq!(read(lenient, Trickle(text, 0)), whole);
+    } else if let strict @ Reading { alarm: None, end: Some(_), .. } = read(strict, text) {
+        assert_eq!(strict, whole);
     }
 }
 
 /// Checks the path, and returns where it ends unless it is too long to follow.
 pub(crate) fn end_of(machine: &Machine, text: &[u8]) -> Option<Pose> {
-    let (mut path, mut at) = (ToolPath::new(machine, text), machine.dialect().setup.start);
-    for _ in 0..MOST_ITEMS {
+    read(machine, text).end
+}
+
+fn read(machine: &Machine, tape: impl Tape) -> Reading {
+    let (mut path, mut at) = (ToolPath::new(machine, tape), machine.dialect().setup.start);
+    let mut reading = Reading { ops: Vec::new(), alarm: None, end: None };
+    while reading.ops.len() < MOST_OPS {
         match path.next() {
-            Some(Ok(PathItem::Op(op))) => match op.value {
-                Op::Move(motion) => {
-                    check_move(machine, &at, &motion);
-                    at = *motion.to();
+            Some(Ok(PathItem::Op(op))) => {
+                moves::follow(&mut at, &op.value, ARC_SLACK);
+                for axis in Axis::ALL.into_iter().filter(|&axis| !machine.axes().any(|fitted| fitted == axis))
+                {
+                    assert_eq!(at[axis], 0.0, "the machine has no {axis}");
                 }
-                Op::Dwell(seconds) => assert!(seconds.is_finite() && seconds >= 0.0),
-                _ => {}
-            },
+                reading.ops.push(op);
+            }
             Some(Ok(PathItem::Warning(warning))) => assert_eq!(warning.severity(), Severity::Warning),
-            Some(Ok(item)) => assert_ne!(item, PathItem::Starved, "the whole text is there"),
+            Some(Ok(_)) => {}
             Some(Err(alarm)) => {
                 assert_eq!(alarm.severity(), Severity::Alarm);
                 assert!(alarm.column() >= 1 && !alarm.code().is_empty() && !alarm.message().is_empty());
                 assert_eq!(path.next(), None, "something follows {alarm}");
-                return Some(at);
+                reading.alarm = Some(alarm);
             }
-            None => return Some(at),
+            None => return Reading { end: Some(at), ..reading },
         }
     }
-    None
-}
-
-fn check_move(machine: &Machine, from: &Pose, motion: &Move) {
-    let bounds = motion.bounds(from);
-    assert!(motion.to().is_finite() && bounds.min().is_finite() && bounds.max().is_finite(), "{motion:?}");
-    assert!(motion.length(from).is_finite(), "{motion:?}");
-    for axis in Axis::ALL.into_iter().filter(|&axis| !machine.axes().any(|fitted| fitted == axis)) {
-        assert_eq!(motion.to()[axis], 0.0, "the machine has no {axis}");
-    }
-    if let Rate::Feed(feed) | Rate::Tap { feed, .. } = motion.rate()
-        && let Feed::PerMinute(feed) | Feed::PerRevolution(feed) = feed
-    {
-        assert!(feed.is_finite() && feed > 0.0, "{motion:?}");
-    }
+    reading
 }
