@@ -6,7 +6,7 @@ use alloc::string::{String, ToString};
 use gcode_ir::{Action, Axis, Fault, Fence, Move, Op, Pose, Shape};
 use motion_plan::Checker;
 
-use crate::{Machine, alarms};
+use crate::{Machine, alarms, work};
 
 const AXES: [Axis; 3] = [Axis::X, Axis::Y, Axis::Z];
 /// A move may touch the fence. This much, in mm, allows for rounding.
@@ -23,17 +23,31 @@ pub(crate) struct Guard {
     fence: Option<Fence>,
     /// The rapid rates of X, Y and Z, which shape a dog-leg, in mm/s.
     rates: [f64; 3],
+    move_seconds: f64,
+    /// The programmed time of the ops so far, in seconds.
+    seconds: f64,
 }
 
 impl Guard {
     pub(crate) fn new(machine: &Machine) -> Self {
         let setup = &machine.dialect().setup;
         let rates = AXES.map(|axis| setup.axes[axis.index()].max_velocity);
-        Self { checker: machine.checker(), at: setup.start, fence: None, rates }
+        Self {
+            checker: machine.checker(),
+            at: setup.start,
+            fence: None,
+            rates,
+            move_seconds: setup.limits.move_seconds,
+            seconds: 0.0,
+        }
     }
 
     pub(crate) fn at(&self) -> Pose {
         self.at
+    }
+
+    pub(crate) fn seconds(&self) -> f64 {
+        self.seconds
     }
 
     pub(crate) fn move_to(&mut self, pose: Pose) {
@@ -50,7 +64,12 @@ impl Guard {
                 self.check_inside(motion, fence)?
             }
         }
+        let seconds = self.checker.seconds(op);
         self.checker.follow(op).map_err(|error| Refusal(alarms::fault_of_plan(error), error.to_string()))?;
+        if seconds > self.move_seconds && matches!(op, Op::Move(_)) {
+            return Err(work::slow_move(seconds, self.move_seconds));
+        }
+        self.seconds += seconds;
         match *op {
             Op::Move(motion) => self.at = *motion.to(),
             Op::Action(Action::Fence(fence)) => self.fence = fence,

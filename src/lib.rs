@@ -12,6 +12,7 @@ mod draft;
 mod encoder;
 #[cfg(feature = "std")]
 mod files;
+mod findings;
 mod guard;
 mod homing;
 mod inputs;
@@ -23,6 +24,7 @@ mod skip;
 mod toolpath;
 mod trajectory;
 mod wiring;
+mod work;
 
 pub use {
     canned_cycles as cycles, gcode_dialects as dialects, gcode_ir as ir, motion_plan as plan,
@@ -35,7 +37,8 @@ pub use description::{
 };
 #[cfg(feature = "std")]
 pub use files::{ProgramFile, Reader};
-pub use gcode_dialects::{Dialect, Tape};
+pub use findings::Findings;
+pub use gcode_dialects::{Dialect, Tape, legible};
 pub use gcode_ir::{Axis, Diagnostic};
 pub use homing::HomingJob;
 pub use job::{Job, JobError, Status};
@@ -47,3 +50,4 @@ pub use step_gen::{Backend, Simulator};
 pub use toolpath::{PathItem, ToolPath};
 pub use trajectory::{Event, LOOK_AHEAD, Summary, Trajectory};
 pub use wiring::{HomeDescription, PitchDescription, PulseDescription};
+pub use work::Overrun;

@@ -15,7 +15,7 @@ use toolcomp::{Compensator, Lead, Options};
 
 use crate::boxed::boxed;
 use crate::guard::{Guard, Refusal};
-use crate::{Machine, Saved, alarms};
+use crate::{Machine, Saved, alarms, work};
 
 /// Bounds the work for one item, so that a long calculation cannot starve a machine that is moving.
 const MOST_STEPS: usize = 256;
@@ -89,6 +89,8 @@ pub struct ToolPath<T> {
     /// The next of the block's ops, and what is left of a cycle before it.
     next_op: usize,
     expansion: Option<Expansion>,
+    /// How many ops cycles have made.
+    cycle_ops: u64,
     /// Where the contour has got to, and whether the tool is being kept off it.
     contour_end: Pose,
     offsetting: Offsetting,
@@ -113,6 +115,7 @@ impl<T: Tape> ToolPath<T> {
             interpreter: boxed(|| Interpreter::new(dialect.clone(), tape)),
             next_op: 0,
             expansion: None,
+            cycle_ops: 0,
             contour_end: dialect.setup.start,
             offsetting: Offsetting::default(),
             cleared: VecDeque::new(),
@@ -137,6 +140,7 @@ impl<T: Tape> ToolPath<T> {
             self.contour_end = stopped;
             self.op_guard.move_to(stopped);
         }
+        self.cycle_ops = 0;
         self.interpreter.answer(answer);
     }
 
@@ -157,6 +161,39 @@ impl<T: Tape> ToolPath<T> {
 
     pub(crate) fn dialect(&self) -> &Dialect {
         self.interpreter.dialect()
+    }
+
+    /// The programmed time of the ops that have been checked, in seconds.
+    pub(crate) fn seconds(&self) -> f64 {
+        self.op_guard.seconds()
+    }
+
+    /// Goes on after an alarm, at the next block. It tells whether the failed block gave no ops, so that its
+    /// end point is not known, or `None` if nothing more can be read.
+    pub(crate) fn pass_over_alarm(&mut self) -> Option<bool> {
+        if self.wrapper.is_some() || !self.interpreter.pass_over_alarm() {
+            return None;
+        }
+        let ops = self.interpreter.ops();
+        for op in ops.iter().skip(self.next_op.saturating_sub(1)) {
+            match &op.value {
+                ProgramOp::Contour(ContourOp::Op(Op::Move(motion))) => self.contour_end = *motion.to(),
+                ProgramOp::Contour(ContourOp::Op(other)) => {
+                    // A spindle speed still counts, and a second fault of this block does not.
+                    let _ = (self.block_guard.follow(other), self.op_guard.follow(other));
+                }
+                // A cycle that cannot be expanded has no end to ask for.
+                ProgramOp::Cycle(cycle) if self.expand(cycle, self.contour_end, op.source).is_ok() => {
+                    self.contour_end = cycle.end(&self.contour_end)
+                }
+                _ => {}
+            }
+        }
+        (self.next_op, self.expansion, self.left_surface) = (ops.len(), None, None);
+        self.compensator = Compensator::new(self.contour_end, compensation_options(self.dialect()));
+        (self.offsetting, self.state) = (Offsetting::default(), State::Reading);
+        self.op_guard.move_to(self.contour_end);
+        Some(!matches!(ops, [Sourced { value: ProgramOp::Contour(_), .. }, ..]))
     }
 
     /// `diagnostic`, with the name of its file.
@@ -180,7 +217,10 @@ impl<T: Tape> ToolPath<T> {
         };
         let source = *source;
         let op = match (expanded, value) {
-            (Some(op), _) => ContourOp::Op(op),
+            (Some(op), _) => {
+                self.cycle_ops += 1;
+                ContourOp::Op(op)
+            }
             (_, ProgramOp::Contour(op)) => *op,
             (_, ProgramOp::Cycle(cycle)) => {
                 self.expansion = Some(self.expand(cycle, self.contour_end, source)?);
@@ -277,6 +317,7 @@ impl<T: Tape> ToolPath<T> {
             return Ok(());
         }
         let (mut guard, mut offsetting) = (self.block_guard.clone(), self.offsetting);
+        let (mut cycle_ops, most) = (self.cycle_ops, self.dialect().setup.limits.cycle_ops);
         guard.move_to(self.contour_end);
         for &Sourced { source, ref value } in ops {
             let refused = |refusal| alarms::of_refusal(refusal, source, self.dialect());
@@ -291,7 +332,10 @@ impl<T: Tape> ToolPath<T> {
                 ProgramOp::Contour(ContourOp::Op(op)) => guard.follow(op).map_err(refused)?,
                 ProgramOp::Cycle(cycle) => {
                     self.expand(cycle, guard.at(), source)?
-                        .try_for_each(|op| guard.follow(&op))
+                        .try_for_each(|op| {
+                            cycle_ops += 1;
+                            if cycle_ops > most { Err(work::many_cycles(most)) } else { guard.follow(&op) }
+                        })
                         .map_err(refused)?;
                 }
                 _ => {}

@@ -202,7 +202,10 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
             // What is left of the skip move does not run.
             return;
         }
-        if let Err(error) = self.planner.push(op) {
+        let most = self.path.dialect().setup.limits.run_seconds;
+        if self.summary.time.as_secs() as f64 >= most {
+            self.ending = Some(Some(self.path.too_long(op.source)));
+        } else if let Err(error) = self.planner.push(op) {
             self.ending = Some(Some(self.path.named(alarms::of_plan(error, op.source, self.path.dialect()))));
         } else if let Op::Move(motion) = &op.value {
             let pause = self.path.dialect().setup.rapid_pause;

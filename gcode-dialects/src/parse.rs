@@ -4,7 +4,6 @@
 //! first variable, bracket or keyword the rest of the line is handed to the macro parser.
 
 use alloc::boxed::Box;
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -14,7 +13,7 @@ use gcode_lex::{Decimal, LexError, Lexer, Syntax, Token};
 use crate::block::{Block, Word};
 use crate::finding::{Checked, Warnings, refuse};
 use crate::macros::Statement;
-use crate::{Dialect, macros};
+use crate::{Dialect, hints, macros};
 
 pub(crate) type Spanned<'text> = (Token<'text>, Range<usize>);
 
@@ -62,9 +61,13 @@ impl LineParser<'_> {
             match token {
                 Ok(Token::Word(letter, value)) => {
                     let mut word = Word::new(letter, value, span.start);
-                    if matches!(letter, b'P' | b'T') {
-                        word.digits =
-                            text[span].iter().filter(|byte| byte.is_ascii_digit()).count().min(99) as u8;
+                    match letter {
+                        b'P' | b'T' => {
+                            word.digits =
+                                text[span].iter().filter(|byte| byte.is_ascii_digit()).count().min(99) as u8
+                        }
+                        b'O' if hints::follows_digit(text, span.start) => return hints::letter_o(span.start),
+                        _ => {}
                     }
                     self.block.insert(word, self.dialect, self.warnings)?;
                 }
@@ -75,6 +78,15 @@ impl LineParser<'_> {
                     }
                 }
                 Ok(Token::Symbol(b'%')) if self.block.contents().next().is_none() => rest = Rest::TapeMark,
+                Ok(Token::Symbol(b':'))
+                    if self.block.contents().next().is_none()
+                        && text.get(span.end).is_some_and(u8::is_ascii_digit) =>
+                {
+                    let Some((Ok(Token::Number(number)), _)) = tokens.next() else {
+                        refuse!(Fault::OutOfRange, span.end, "{}", LexError::Digits)
+                    };
+                    self.block.insert(Word::new(b'O', number, span.start), self.dialect, self.warnings)?;
+                }
                 Ok(Token::Comment(_)) => self.note_comment(span.start)?,
                 _ => {
                     let mut tokens = self.significant(core::iter::once((token, span)).chain(tokens), text)?;
@@ -86,7 +98,7 @@ impl LineParser<'_> {
                     if macros::are_meant(&tokens, self.dialect) {
                         rest = Rest::Statement(Box::new(macros::parse(&tokens, text, self.dialect)?));
                     } else {
-                        diagnose(&tokens, text)?;
+                        hints::diagnose(&tokens, text)?;
                     }
                     break;
                 }
@@ -150,18 +162,19 @@ impl LineParser<'_> {
                     self.warnings.warn(Fault::Ignored, span.start, message);
                 }
                 Ok(Token::Comment(_) | Token::BlockEnd(_)) => self.note_comment(span.start)?,
+                Ok(Token::Word(b'O', _)) if hints::follows_digit(text, span.start) => {
+                    return hints::letter_o(span.start);
+                }
                 Ok(token) => kept.push((token, span)),
-                Err(_) if text.starts_with(b"\xFF\xFE") || text.starts_with(b"\xFE\xFF") => {
-                    refuse!(Fault::Unreadable, 0, "this file is UTF-16: save it as UTF-8 or ASCII")
-                }
-                Err(error @ LexError::UnclosedComment) if self.dialect.rules.open_comments => {
-                    self.warnings.warn(Fault::UnclosedComment, span.start, format_args!("{error}"));
-                }
-                Err(error @ LexError::UnclosedComment) => {
-                    refuse!(Fault::UnclosedComment, span.start, "{error}")
+                Err(LexError::UnclosedComment) => {
+                    let message = hints::open_comment(text, span.start);
+                    if !self.dialect.rules.open_comments {
+                        refuse!(Fault::UnclosedComment, span.start, "{message}");
+                    }
+                    self.warnings.warn(Fault::UnclosedComment, span.start, format_args!("{message}"));
                 }
                 Err(error @ LexError::Digits) => refuse!(Fault::OutOfRange, span.start, "{error}"),
-                Err(error) => refuse!(Fault::BadAddress, span.start, "{error}"),
+                Err(_) => return hints::character(text, span.start),
             }
         }
         Ok(kept)
@@ -172,34 +185,4 @@ fn looks_like_code(text: &[u8], syntax: Syntax) -> bool {
     let mut tokens = Lexer::new(text, syntax).map(|(token, _)| token);
     matches!(tokens.next(), Some(Ok(Token::Word(..))))
         && tokens.all(|token| matches!(token, Ok(Token::Word(..) | Token::Comment(_) | Token::BlockEnd(_))))
-}
-
-/// Names the mistake in tokens that start with something other than a word.
-fn diagnose(tokens: &[Spanned<'_>], text: &[u8]) -> Checked<()> {
-    let Some((first, span)) = tokens.first() else { return Ok(()) };
-    let (at, spelled) = (span.start, String::from_utf8_lossy(&text[span.clone()]));
-    let follows_digit = text[..at].last().is_some_and(|byte| byte.is_ascii_digit() || *byte == b'.');
-    match (first, tokens.get(1).map(|(token, _)| token)) {
-        (Token::Letter(b'N'), None) => Ok(()),
-        (Token::Letter(_), Some(Token::Symbol(b'-' | b'+'))) => {
-            refuse!(Fault::BadSign, at, "{spelled} needs one sign at most, and then a number")
-        }
-        (Token::Letter(_), _) => refuse!(Fault::MissingValue, at, "{spelled} has no number after it"),
-        (Token::Name([_, b'O' | b'o', ..]), _) => {
-            refuse!(Fault::MissingValue, at, "`{spelled}` has the letter O where a zero is probably meant")
-        }
-        (Token::Name(_), _) => {
-            refuse!(Fault::MissingValue, at, "`{spelled}` is not a word: each letter needs a number")
-        }
-        (Token::Number(_) | Token::Symbol(b'.'), _) if follows_digit => {
-            refuse!(Fault::BadPoint, at, "a number can have only one decimal point")
-        }
-        (Token::Number(_) | Token::Symbol(b'-' | b'+'), _) => {
-            refuse!(Fault::MissingAddress, at, "`{spelled}` has no letter before it")
-        }
-        (Token::Symbol(b','), Some(Token::Number(_))) if follows_digit => {
-            refuse!(Fault::BadAddress, at, "write a decimal point here, not a comma")
-        }
-        _ => refuse!(Fault::BadAddress, at, "`{spelled}` has no meaning here"),
-    }
 }

@@ -70,6 +70,8 @@ faults! {
     EmptyBlock = "empty-block",
     /// A number has more decimals than the control holds.
     Decimals = "decimals",
+    /// A length is so large that it seems to be in least increments.
+    LeastIncrements = "least-increments",
     /// A parameter switches this function off.
     SwitchedOff = "switched-off",
     /// The manual does not fix this path, so it is chipload's own reading.

@@ -30,12 +30,14 @@ impl Syntax {
         Self { round_comments: true, round_values: true, slash_comments: false, star_comments: true };
 }
 
-// NUL, DC1 to DC4 and Ctrl-Z are what serial transfers leave in a file.
+// NUL, DC1 to DC4 and Ctrl-Z are what serial transfers leave in a file, and a byte-order mark is what joining
+// two files does. A0 is a no-break space, with C2 before it in UTF-8.
 #[derive(Logos, Clone, Copy)]
 #[logos(utf8 = false)]
 #[logos(skip br"[ \t\r\x00\x11-\x14\x1A]+")]
+#[logos(skip br"\xC2?\xA0|\xEF\xBB\xBF")]
 enum Lexeme {
-    #[regex(br"[A-Za-z][ \t]*([+-][ \t]*)?([0-9]+(\.[0-9]*)?|\.[0-9]+)")]
+    #[regex(br"[A-Za-z]([ \t]|\xC2?\xA0)*([+-]([ \t]|\xC2?\xA0)*)?([0-9]+(\.[0-9]*)?|\.[0-9]+)")]
     Word,
     #[regex(br"[A-Za-z]+")]
     Letters,

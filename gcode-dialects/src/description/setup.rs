@@ -301,6 +301,8 @@ impl Default for TransformSetup {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct WorkLimits {
+    /// The longest line, in bytes, or in units of UTF-16. It bounds the memory of a file with no line ends.
+    pub line_bytes: usize,
     /// The bytes of each file that are kept for jumps back. Up to twice as many are held.
     pub kept_text: usize,
     /// How many lines of loops and subprograms are kept in parsed form.
@@ -311,16 +313,26 @@ pub struct WorkLimits {
     pub repeats: u64,
     /// The most cutting passes of one cycle.
     pub passes: u32,
+    /// The most moves, dwells and actions that all cycles may make since the last answered request.
+    pub cycle_ops: u64,
+    /// The longest that one move may take at its programmed feed, in seconds.
+    pub move_seconds: f64,
+    /// The longest that a program may run, in seconds. A machine has no such limit, but a simulation needs one.
+    pub run_seconds: f64,
 }
 
 impl Default for WorkLimits {
     fn default() -> Self {
         Self {
+            line_bytes: 1 << 16,
             kept_text: 1 << 20,
             parsed_lines: 4096,
             repeats_without_motion: 5_000_000,
             repeats: 20_000_000,
             passes: 1_000_000,
+            cycle_ops: 20_000_000,
+            move_seconds: 48.0 * 3600.0,
+            run_seconds: f64::INFINITY,
         }
     }
 }

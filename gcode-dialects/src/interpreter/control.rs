@@ -51,6 +51,8 @@ pub(crate) struct Control {
     pub(crate) ended: bool,
     /// Whether a block with no label has been reported, where the control wants one.
     pub(super) lacked_label: bool,
+    /// Whether a length that seems to be in least increments has been reported.
+    pub(super) doubted_units: bool,
     /// Whether the fence of the soft limits has still to be given out.
     pub(crate) limits_changed: bool,
 }
@@ -79,6 +81,7 @@ impl Control {
             has_moved: false,
             ended: false,
             lacked_label: false,
+            doubted_units: false,
             limits_changed: dialect.setup.soft_limits.is_some(),
             dialect,
         };

@@ -15,6 +15,7 @@ mod offsets;
 mod operations;
 mod parsed;
 mod polar;
+mod recovery;
 mod references;
 pub(crate) mod report;
 mod shaping;
@@ -67,6 +68,11 @@ enum Phase {
     Asked(Query),
     /// A skip move has been given out.
     Skipping,
+    /// An alarm has ended the program, while this flow was being followed.
+    Failed {
+        fault: Fault,
+        flow: Option<Flow>,
+    },
     Done,
 }
 
@@ -95,7 +101,7 @@ impl<T: Tape> Interpreter<T> {
     /// An interpreter in the power-on state, at the start of `tape`.
     pub fn new(dialect: Dialect, tape: T) -> Self {
         let runner = Runner {
-            program: Program::new(dialect.setup.limits.kept_text),
+            program: Program::new(&dialect.setup.limits),
             control: Control::new(dialect),
             parsed: ParsedLines::default(),
             phase: Phase::Reading,
@@ -164,7 +170,7 @@ impl Runner {
             Phase::Following(flow, _) => self.follow(flow, tape),
             Phase::Asked(query) => self.take_answer(query),
             Phase::Skipping => Ok(self.ask(Query::Probe)),
-            Phase::Done => return Ok(Progress::Done),
+            Phase::Done | Phase::Failed { .. } => return Ok(Progress::Done),
         };
         if !self.control.warnings.found.is_empty() {
             self.report_warnings();
@@ -180,7 +186,8 @@ impl Runner {
         outcome.map_err(|finding| {
             let alarm = self.locate(Severity::Alarm, *finding);
             self.control.ops.clear();
-            self.phase = Phase::Done;
+            let flow = if let Phase::Following(flow, _) = self.phase { Some(flow) } else { None };
+            self.phase = Phase::Failed { fault: alarm.fault(), flow };
             alarm
         })
     }

@@ -197,7 +197,13 @@ impl Control {
             }
             Some(code) => Ok(*code),
             None => {
-                refuse!(Fault::UnknownGCode, word.at, "{word} is not a code of the {}", self.dialect.name)
+                let others = crate::hints::other_dialects(word.value, &self.dialect);
+                refuse!(
+                    Fault::UnknownGCode,
+                    word.at,
+                    "{word} is not a code of the {}{others}",
+                    self.dialect.name
+                )
             }
         }
     }

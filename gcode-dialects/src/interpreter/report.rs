@@ -1,6 +1,6 @@
 //! Findings to diagnostics: the file, the line, the column and the control's own number.
 
-use alloc::string::{String, ToString};
+use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use gcode_ir::{Diagnostic, Fault, Severity, Source};
@@ -8,13 +8,14 @@ use gcode_lex::{Lexer, Token};
 
 use crate::Dialect;
 use crate::finding::Finding;
+use crate::text::part;
 
 const MOST_REMEMBERED: usize = 256;
 
 /// The column, counted in characters from 1, of the byte `at` of `text`.
 pub(crate) fn column(text: &[u8], at: usize) -> u32 {
-    let chunks = text[..at.min(text.len())].utf8_chunks();
-    chunks.map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum::<usize>() as u32 + 1
+    let before = &text[..at.min(text.len())];
+    (if before.is_ascii() { before.len() } else { part(before, text).chars().count() }) as u32 + 1
 }
 
 /// A program explains an alarm of its own in the comment beside it.
@@ -28,9 +29,7 @@ pub(super) fn add_comment(finding: &mut Finding, text: &[u8], dialect: &Dialect)
     });
     if let Some(comment) = comment.filter(|comment| !comment.is_empty()).last() {
         finding.message += ": ";
-        finding
-            .message
-            .extend(String::from_utf8_lossy(comment).chars().filter(|letter| !letter.is_control()));
+        finding.message.extend(part(comment, text).chars().filter(|letter| !letter.is_control()));
     }
 }
 

@@ -11,6 +11,8 @@ use crate::length::Length;
 
 /// Letters that name an axis on some control. Ignoring one would drop a move.
 const AXIS_LETTERS: &[u8] = b"XYZABCUVW";
+/// Few machines travel this far, and a file in least increments soon has such a number.
+const DOUBTFUL_LENGTH: f64 = 5000.0;
 
 impl Control {
     #[inline]
@@ -94,8 +96,28 @@ impl Control {
         if self.dialect.rules.cuts_decimals || self.dialect.setup.integers_are_increments {
             word.value = self.in_resolution(&word, inches);
         }
+        if !word.value.has_point() && word.value.to_f64().abs() >= DOUBTFUL_LENGTH {
+            self.doubt_units(&word)?;
+        }
         word.bounded(self.dialect.rules.largest_value)?;
         Ok(Length::programmed(word.value, inches))
+    }
+
+    #[cold]
+    fn doubt_units(&mut self, word: &Word) -> Checked<()> {
+        if !b"XYZUW".contains(&word.letter) {
+            return Ok(());
+        }
+        let advice = "if this file is in least increments, give its lengths decimal points";
+        if let Err(finding) = word.bounded(self.dialect.rules.largest_value) {
+            refuse!(finding.fault, word.at, "{}; {advice}", finding.message);
+        }
+        if !core::mem::replace(&mut self.doubted_units, true) {
+            let unit = if self.modes.inches { "inches" } else { "mm" };
+            let message = format_args!("{word} is read as {} {unit}: {advice}", word.value);
+            self.warnings.warn(Fault::LeastIncrements, word.at, message);
+        }
+        Ok(())
     }
 
     fn in_resolution(&mut self, word: &Word, inches: bool) -> Decimal {

@@ -6,9 +6,10 @@ use alloc::vec::Vec;
 
 use gcode_ir::{Fault, Source};
 
+use super::leader::Leader;
 use super::lines::{Lines, Mark, Next};
 use crate::finding::{Checked, refuse};
-use crate::{Subprogram, Tape};
+use crate::{Subprogram, Tape, WorkLimits};
 
 /// More than any control stores, and few enough to keep open.
 const MOST_FILES: usize = 500;
@@ -28,25 +29,36 @@ impl Place {
 
 struct File {
     lines: Lines,
+    leader: Leader,
     /// `None` for the main file, whose tape the caller holds.
     own: Option<Subprogram>,
     /// The offset after the last line that has run.
     frontier: u64,
 }
 
+impl File {
+    fn new(limits: &WorkLimits, own: Option<Subprogram>) -> Self {
+        Self { lines: Lines::new(limits), leader: Leader::Open, own, frontier: 0 }
+    }
+}
+
 pub(crate) struct Files {
     files: Vec<File>,
     /// Always an index of `files`.
     current: u16,
-    kept: usize,
+    limits: WorkLimits,
     /// Where each program starts that has been called.
     pub(super) programs: BTreeMap<u32, Place>,
 }
 
 impl Files {
-    pub(super) fn new(kept: usize) -> Self {
-        let main = File { lines: Lines::new(kept), own: None, frontier: 0 };
-        Self { files: vec![main], current: 0, kept, programs: BTreeMap::new() }
+    pub(super) fn new(limits: &WorkLimits) -> Self {
+        Self {
+            files: vec![File::new(limits, None)],
+            current: 0,
+            limits: limits.clone(),
+            programs: BTreeMap::new(),
+        }
     }
 
     pub(super) fn lines(&self) -> &Lines {
@@ -55,16 +67,17 @@ impl Files {
 
     /// How many bytes of a tape that cannot seek a search may pass, and still come back.
     pub(super) fn reach(&self) -> u64 {
-        self.kept as u64 / 2
+        self.limits.kept_text as u64 / 2
     }
 
     #[inline]
     pub(crate) fn advance(&mut self, main: &mut dyn Tape) -> Checked<Next> {
-        let File { lines, own, .. } = &mut self.files[usize::from(self.current)];
-        match own {
-            Some(own) => lines.advance(&mut *own.tape),
-            None => lines.advance(main),
-        }
+        let File { lines, leader, own, .. } = &mut self.files[usize::from(self.current)];
+        let tape: &mut dyn Tape = match own {
+            Some(own) => &mut *own.tape,
+            None => &mut *main,
+        };
+        if let Leader::Over(_) = leader { lines.advance(tape) } else { leader.advance(lines, tape) }
     }
 
     /// Notes that the line last read runs, and tells whether any later line of its file has run before.
@@ -108,12 +121,17 @@ impl Files {
 
     pub(super) fn go_to(&mut self, place: Place, main: &dyn Tape) -> Checked<()> {
         let can_seek = self.can_seek(place.file, main);
-        if !self.files[usize::from(place.file)].lines.go_to(place.mark, can_seek) {
+        let File { lines, leader, .. } = &mut self.files[usize::from(place.file)];
+        let mark = match *leader {
+            Leader::Over(start) if place.mark.offset < start.offset => start,
+            _ => place.mark,
+        };
+        if !lines.go_to(mark, can_seek) {
             refuse!(
                 Fault::Limit,
                 0,
                 "this reaches back past the {} bytes that are kept of a stream: run it from a file",
-                self.kept
+                self.limits.kept_text
             );
         }
         self.current = place.file;
@@ -130,7 +148,7 @@ impl Files {
             Ok(own) => own,
             Err(error) => refuse!(Fault::Unreadable, 0, "{error}"),
         };
-        self.files.push(File { lines: Lines::new(self.kept), own, frontier: 0 });
+        self.files.push(File::new(&self.limits, own));
         Ok(Some(Place { file: (self.files.len() - 1) as u16, mark: Mark::default() }))
     }
 }

@@ -80,6 +80,10 @@ impl Finder {
         Ok(outcome)
     }
 
+    pub(super) fn give_up(&mut self) {
+        self.open = false;
+    }
+
     fn plan(
         &mut self,
         goal: Goal,

@@ -7,21 +7,22 @@
 //! Once `kept` bytes lie after the checkpoint, the text before it is dropped. So memory stays flat, and a
 //! jump back over fewer bytes than that never needs the tape.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use gcode_ir::Fault;
 
 use crate::finding::{Checked, refuse};
-use crate::{Fetched, Tape};
+use crate::text::{Form, UTF8_MARK};
+use crate::{Fetched, Tape, WorkLimits};
 
 const FIRST_BUFFER_BYTES: usize = 512;
 const MOST_FETCHED_BYTES: usize = 32_768;
 /// A tape that can seek gives its text again, so little of it need be kept.
 const MOST_KEPT_OF_SEEKING: usize = 32_768;
-/// Bounds the memory that a file with no line ends can take.
-const LONGEST_LINE_BYTES: usize = 65_536;
-const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+const LF: u16 = 0x0A;
+const CR: u16 = 0x0D;
 
 pub(crate) enum Next {
     Line,
@@ -40,6 +41,11 @@ pub(crate) struct Mark {
 pub(super) struct Lines {
     buffer: Vec<u8>,
     kept: usize,
+    longest: usize,
+    /// `None` until the first bytes have shown it.
+    form: Option<Form>,
+    /// The line last read, if the text is UTF-16.
+    decoded: String,
     /// Where `buffer` starts.
     oldest: Mark,
     checkpoint: Mark,
@@ -55,10 +61,13 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub(super) fn new(kept: usize) -> Self {
+    pub(super) fn new(limits: &WorkLimits) -> Self {
         Self {
             buffer: Vec::new(),
-            kept,
+            kept: limits.kept_text,
+            longest: limits.line_bytes,
+            form: None,
+            decoded: String::new(),
             oldest: Mark::default(),
             checkpoint: Mark::default(),
             unread: 0..0,
@@ -71,6 +80,9 @@ impl Lines {
     }
 
     pub(super) fn text(&self) -> &[u8] {
+        if let Some(Form::Wide(_)) = self.form {
+            return self.decoded.as_bytes();
+        }
         let text = &self.buffer[self.line.clone()];
         if self.number == 1 { text.strip_prefix(UTF8_MARK).unwrap_or(text) } else { text }
     }
@@ -110,16 +122,57 @@ impl Lines {
         true
     }
 
+    /// Whether the text at `mark` will still be held once another line has been read.
+    pub(super) fn keeps_after_next(&self, mark: Mark) -> bool {
+        self.after().offset - mark.offset < self.kept as u64 / 2
+    }
+
     #[inline]
     pub(super) fn advance(&mut self, tape: &mut dyn Tape) -> Checked<Next> {
+        if self.form == Some(Form::Bytes) {
+            self.cut(tape, |[byte]| byte.into())
+        } else {
+            self.advance_in_any_form(tape)
+        }
+    }
+
+    #[cold]
+    fn advance_in_any_form(&mut self, tape: &mut dyn Tape) -> Checked<Next> {
+        while self.form.is_none() {
+            self.form =
+                Form::of(&self.buffer[self.unread.clone()]).or(self.tape_ended.then_some(Form::Bytes));
+            if self.form.is_none() && !self.refill(tape)? {
+                return Ok(Next::Starved);
+            }
+        }
+        let Some(Form::Wide(order)) = self.form else { return self.advance(tape) };
+        let next = self.cut(tape, |pair| order.unit(pair));
+        self.decoded.clear();
+        order.decode(&self.buffer[self.line.clone()], &mut self.decoded);
+        next
+    }
+
+    /// Finds the next line of a text whose characters `unit` reads from `N` bytes each.
+    #[inline]
+    fn cut<const N: usize>(&mut self, tape: &mut dyn Tape, unit: impl Fn([u8; N]) -> u16) -> Checked<Next> {
         loop {
-            self.finish_line_end();
+            self.finish_line_end(&unit);
             let from = self.unread.start + self.searched;
-            let found =
-                self.buffer[from..self.unread.end].iter().position(|&byte| matches!(byte, b'\n' | b'\r'));
-            if let Some(offset) = found {
-                self.extra_returns = (self.buffer[from + offset] == b'\r').then_some(0);
-                return Ok(self.take_line(from + offset, 1));
+            let (units, _) = self.buffer[from..self.unread.end].as_chunks();
+            let found = units.iter().position(|&bytes| matches!(unit(bytes), LF | CR));
+            self.searched += N * found.unwrap_or(units.len());
+            if self.searched > N.saturating_mul(self.longest) {
+                (self.number, self.line) = (self.number.saturating_add(1), 0..0);
+                refuse!(
+                    Fault::LineTooLong,
+                    0,
+                    "this line is longer than {} bytes: the file has lost its line ends, or is not a program",
+                    self.longest
+                );
+            }
+            if let Some(index) = found {
+                self.extra_returns = (unit(units[index]) == CR).then_some(0);
+                return Ok(self.take_line(from + N * index, N));
             }
             if self.tape_ended {
                 return Ok(if self.unread.is_empty() {
@@ -128,7 +181,6 @@ impl Lines {
                     self.take_line(self.unread.end, 0)
                 });
             }
-            self.searched = self.unread.len();
             match self.refill(tape) {
                 Ok(true) => {}
                 Ok(false) => return Ok(Next::Starved),
@@ -140,12 +192,14 @@ impl Lines {
         }
     }
 
-    fn finish_line_end(&mut self) {
-        while let (Some(extra), Some(&byte)) = (self.extra_returns, self.buffer[self.unread.clone()].first())
+    #[inline]
+    fn finish_line_end<const N: usize>(&mut self, unit: impl Fn([u8; N]) -> u16) {
+        while let Some(extra) = self.extra_returns
+            && let Some(next) = self.buffer[self.unread.clone()].first_chunk().copied().map(&unit)
         {
-            self.extra_returns = (byte == b'\r').then_some(extra.saturating_add(1));
-            if matches!(byte, b'\r' | b'\n') {
-                self.unread.start += 1;
+            self.extra_returns = (next == CR).then_some(extra.saturating_add(1));
+            if matches!(next, CR | LF) {
+                self.unread.start += N;
             } else {
                 // No LF came, so each further CR ended an empty line.
                 self.number = self.number.saturating_add(extra);
@@ -163,9 +217,6 @@ impl Lines {
     /// Fetches more text. `false` if the tape has none yet.
     fn refill(&mut self, tape: &mut dyn Tape) -> Checked<bool> {
         self.line = 0..0;
-        if self.unread.len() >= LONGEST_LINE_BYTES {
-            refuse!(Fault::LineTooLong, 0, "this line is longer than {LONGEST_LINE_BYTES} bytes");
-        }
         let here = self.after();
         let kept = if tape.can_seek() { self.kept.min(MOST_KEPT_OF_SEEKING) } else { self.kept };
         if here.offset.saturating_sub(self.checkpoint.offset) >= kept as u64 {

@@ -2,6 +2,7 @@
 
 mod files;
 mod finder;
+mod leader;
 mod lines;
 mod outline;
 mod search;
@@ -11,7 +12,7 @@ use alloc::vec::Vec;
 use gcode_ir::Fault;
 
 use crate::finding::{Checked, refuse};
-use crate::{Dialect, Tape};
+use crate::{Dialect, Tape, WorkLimits};
 use files::{Files, Place};
 use finder::{Finder, Outcome};
 pub(crate) use lines::Next;
@@ -104,9 +105,9 @@ macro_rules! found {
 }
 
 impl Program {
-    pub(crate) fn new(kept_text: usize) -> Self {
+    pub(crate) fn new(limits: &WorkLimits) -> Self {
         Self {
-            files: Files::new(kept_text),
+            files: Files::new(limits),
             finder: Finder::default(),
             calls: Vec::new(),
             loops: Vec::new(),
@@ -119,6 +120,12 @@ impl Program {
     /// Call once before [`Program::follow`], while the block with the flow is the line last read.
     pub(crate) fn leave_line(&mut self) {
         (self.site, self.callee) = ([self.files.before(), self.files.after()], None);
+    }
+
+    /// Gives up the flow that was being followed: the line after its block is next.
+    pub(crate) fn come_back(&mut self, main: &dyn Tape) -> Checked<()> {
+        self.finder.give_up();
+        self.files.go_to(self.site[1], main)
     }
 
     /// Follows `flow`. While the turn is busy or starved, call it again with the same.

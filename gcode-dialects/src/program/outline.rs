@@ -30,7 +30,8 @@ impl Outline {
             return outline;
         }
         let mut keyword: Option<fn(u32) -> Bracket> = None;
-        for token in Lexer::new(text, dialect.syntax).filter_map(|(token, _)| token.ok()) {
+        let mut tokens = Lexer::new(text, dialect.syntax).filter_map(|(token, _)| token.ok());
+        while let Some(token) = tokens.next() {
             let first = !outline.has_code;
             let whole = |number: gcode_lex::Decimal| u32::try_from(number.scaled_exactly(0)?).ok();
             match token {
@@ -44,6 +45,11 @@ impl Outline {
                     continue;
                 }
                 Token::Word(b'O', number) if first => outline.header = whole(number),
+                Token::Symbol(b':') if first => {
+                    if let Some(Token::Number(number)) = tokens.next() {
+                        outline.header = whole(number);
+                    }
+                }
                 Token::Word(b'N', number) if first => outline.label = whole(number),
                 // A skipped block can still be jumped to, but opens or closes no loop.
                 _ if slashes > 1 || slashes == 1 && dialect.setup.block_skip => break,

@@ -41,6 +41,26 @@ impl Checker {
         self.tip.follow(op, &self.machine)
     }
 
+    /// About how long `op` would take from here at its programmed speed, with no time to accelerate, in
+    /// seconds. It means nothing for an op that [`Checker::follow`] refuses.
+    #[inline]
+    pub fn seconds(&self, op: &Op) -> f64 {
+        let (motion, from) = match op {
+            Op::Move(motion) => (motion, &self.tip.pose),
+            Op::Dwell(seconds) => return *seconds,
+            _ => return 0.0,
+        };
+        let (to, spindle) = (motion.to(), &self.tip.spindle);
+        let turns = || spindle.speed_at(from).max(spindle.speed_at(to));
+        let speed = match motion.rate() {
+            Rate::Feed(feed) | Rate::Fixed(feed) | Rate::Tap { feed, .. } => per_second(feed, turns()),
+            Rate::Thread(thread) => thread.lead * turns() / 60.0,
+            _ => self.machine.velocity.max(),
+        };
+        let turned = || Axis::ALL.map(|axis| (to[axis] - from[axis]).abs()).into_iter().fold(0.0, f64::max);
+        Some(motion.length(from)).filter(|&length| length > 0.0).unwrap_or_else(turned) / speed
+    }
+
     /// Goes on from `pose`.
     pub fn move_to(&mut self, pose: Pose) {
         self.tip.pose = pose;
