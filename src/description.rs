@@ -157,14 +157,8 @@ impl Description {
     /// # Errors
     /// If it is not TOML, or has an unknown key or a value of the wrong type. The error names the place.
     pub fn from_toml(text: &str) -> Result<Self, crate::MachineError> {
-        parse(text)
+        crate::toml_file::parse(text)
     }
-}
-
-#[cfg(feature = "toml")]
-pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, crate::MachineError> {
-    toml::from_str(text.trim_start_matches('\u{feff}'))
-        .map_err(|error| crate::MachineError::Syntax(format!("{error}").trim_end().into()))
 }
 
 impl OffsetDescription {

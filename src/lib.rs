@@ -21,6 +21,8 @@ mod machine;
 mod motors;
 mod saved;
 mod skip;
+#[cfg(feature = "toml")]
+mod toml_file;
 mod toolpath;
 mod trajectory;
 mod wiring;

@@ -86,7 +86,7 @@ impl Saved {
     /// # Errors
     /// If it is not such a text. The error names the place.
     pub fn from_toml(text: &str) -> Result<Self, crate::MachineError> {
-        crate::description::parse(text)
+        crate::toml_file::parse(text)
     }
 
     /// The text to store. Every number reads back exactly.

@@ -12,7 +12,8 @@ pub fn check(text: &[u8]) {
 }
 
 fn check_line(line: &[u8], syntax: Syntax) {
-    let is_blank = |gap: &[u8]| gap.iter().all(|&byte| byte <= b' ' || b"\xC2\xA0\xEF\xBB\xBF".contains(&byte));
+    let is_blank =
+        |gap: &[u8]| gap.iter().all(|&byte| byte <= b' ' || b"\xC2\xA0\xEF\xBB\xBF".contains(&byte));
     let mut end = 0;
     for (token, span) in Lexer::new(line, syntax) {
         assert!(end <= span.start && span.start < span.end && span.end <= line.len());

@@ -21,6 +21,7 @@ fn machine(name: &str, strict: bool) -> Machine {
     let tool =
         if dialect.is_lathe() { "radius = 0.4\ntip = 3\nx = 1.0" } else { "radius = 0.5\nlength = 2.0" };
     dialect.setup.strict = strict;
+    dialect.setup.limits.cycle_ops = 5000;
     (dialect.setup.limits.repeats, dialect.setup.limits.passes) = (500, 500);
     Machine::described(dialect, &Description::from_toml(&format!("[offsets.1]\n{tool}")).unwrap()).unwrap()
 }

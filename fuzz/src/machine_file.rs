@@ -9,6 +9,9 @@ pub fn check(bytes: &[u8]) {
     let Ok(text) = str::from_utf8(bytes) else { return };
     match Machine::from_toml(text) {
         Ok(machine) => crate::pulses::run(&machine, PROGRAM),
-        Err(error) => assert!(!error.to_string().is_empty()),
+        Err(error) => {
+            assert!(!error.to_string().is_empty());
+            assert!(error.line_in(text).is_none_or(|line| line <= text.lines().count()));
+        }
     }
 }

@@ -1,5 +1,5 @@
 //! A tool path is finite and continuous, and an alarm ends it. Neither the size of the reads nor strictness
-//! changes it.
+//! changes it, and a check that goes on finds the same alarm first.
 
 use chipload::dialects::{Fetched, TapeError};
 use chipload::ir::{Op, Pose, Severity, Sourced};
@@ -43,6 +43,11 @@ pub fn check(name: &str, text: &[u8]) {
     let whole = read(lenient, text);
     if text.len().is_multiple_of(2) {
         assert_eq!(read(lenient, Trickle(text, 0)), whole);
+    } else if whole.alarm.is_some() {
+        let mut alarms =
+            ToolPath::new(lenient, text).keep_going().filter(|found| found.severity() == Severity::Alarm);
+        assert_eq!(alarms.next(), whole.alarm);
+        assert!(alarms.all(|alarm| !alarm.message().is_empty()));
     } else if let strict @ Reading { alarm: None, end: Some(_), .. } = read(strict, text) {
         assert_eq!(strict, whole);
     }

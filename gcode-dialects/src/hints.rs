@@ -1,6 +1,8 @@
 //! Names the cause of a mistake in a line, and its likely repair.
 
+use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use gcode_ir::Fault;
 use gcode_lex::{Decimal, Token};
@@ -103,13 +105,9 @@ pub(crate) fn other_dialects(code: Decimal, own: &Dialect) -> String {
     let has_code =
         |other: &Dialect| other.g_codes.iter().any(|row| Some(row.tenths.into()) == code.scaled_exactly(1));
     let others = names.iter().filter(|&&name| name != own.name).filter_map(|name| Dialect::named(name));
-    let mut text = String::new();
-    for other in others.filter(has_code) {
-        text += if text.is_empty() { ", but of the " } else { " and the " };
-        text += other.name;
+    match &others.filter(has_code).map(|other| other.name).collect::<Vec<_>>()[..] {
+        [] => String::new(),
+        [only] => format!(", but of the {only}: check the dialect"),
+        [some @ .., last] => format!(", but of the {} and {last}: check the dialect", some.join(", ")),
     }
-    if !text.is_empty() {
-        text += ": check the dialect";
-    }
-    text
 }

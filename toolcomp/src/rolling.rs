@@ -114,7 +114,8 @@ fn find_exit(path: &[Cut], curve: &Curve, offset: f64) -> Option<Exit> {
             return None;
         }
         let pieces = cut.pieces();
-        if cut.role == Role::StartUp {
+        // An arc cannot be aimed elsewhere, only cut short.
+        if cut.role == Role::StartUp && !cut.link.is_round() {
             let point = aim_anew(cut.last_point(), path.get(index + 1..)?, curve, offset);
             return Some(Exit { cut: index, piece: pieces.len() - 1, at: 1.0, point });
         }
