@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use chipload::{PathItem, ToolPath};
+use chipload::ToolPath;
 
 use crate::failure::Failure;
 use crate::session::{Outcome, Session, Text};
@@ -33,8 +33,7 @@ fn list(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let colored = takes_color(io::stdout());
-    for item in ToolPath::new(&session.machine, tape) {
-        let (Ok(PathItem::Warning(diagnostic)) | Err(diagnostic)) = item else { continue };
+    for diagnostic in ToolPath::new(&session.machine, tape).keep_going() {
         let report = session.report(&diagnostic);
         *(if report.is_alarm() { &mut counts.alarms } else { &mut counts.warnings }) += 1;
         if json {

@@ -14,8 +14,8 @@ pub enum Failure {
     Read(PathBuf, io::Error),
     #[error("cannot write {path}: {1}", path = .0.display())]
     Save(PathBuf, io::Error),
-    #[error("{path}: {1}", path = .0.display())]
-    MachineFile(PathBuf, MachineError),
+    #[error("{path}{line}: {2}", path = .0.display(), line = .1.map(|line| format!(":{line}")).unwrap_or_default())]
+    MachineFile(PathBuf, Option<usize>, MachineError),
     #[error("give --dialect, or a machine file that names one; the choices are:{}{}", suggest::choices(), hint("this program reads best as", *.0))]
     NoDialect(Option<&'static str>),
     #[error("there is no dialect `{0}`; the choices are:{choices}{hint}", choices = suggest::choices(), hint = hint("the nearest name is", suggest::by_spelling(.0)))]

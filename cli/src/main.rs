@@ -5,6 +5,7 @@ mod check;
 mod draft;
 mod expand;
 mod failure;
+mod foresight;
 mod geometry;
 mod init;
 mod operator;
@@ -54,8 +55,8 @@ fn main() -> ExitCode {
 fn execute(command: &Command, out: &mut impl Write) -> Result<Outcome, Failure> {
     // A planner for three axes does half the work of one for six.
     macro_rules! sized {
-        ($input:expr, $module:ident :: $function:ident ($($argument:expr),+)) => {{
-            let (session, tape) = Session::open($input)?;
+        ($opened:expr, $module:ident :: $function:ident ($($argument:expr),+)) => {{
+            let (session, tape) = $opened?;
             match session.machine.axes().count() {
                 ..=3 => $module::$function::<3>(&session, tape, $($argument),+),
                 _ => $module::$function::<6>(&session, tape, $($argument),+),
@@ -71,14 +72,16 @@ fn execute(command: &Command, out: &mut impl Write) -> Result<Outcome, Failure> 
             let (session, tape) = Session::open(input)?;
             check::print(&session, tape, *json, out)
         }
-        Command::Run { json, motion } => sized!(&motion.input, run::print(&motion.events, *json, out)),
+        Command::Run { json, motion } => {
+            sized!(Session::to_simulate(motion), run::print(&motion.events, *json, out))
+        }
         Command::Samples { period, motion } => {
-            sized!(&motion.input, samples::print(&motion.events, *period, out))
+            sized!(Session::to_simulate(motion), samples::print(&motion.events, *period, out))
         }
         Command::Steps { format, motion } => {
-            sized!(&motion.input, steps::print(&motion.events, *format, out))
+            sized!(Session::to_simulate(motion), steps::print(&motion.events, *format, out))
         }
-        Command::Plot { output, input } => sized!(input, plot::save(output)),
+        Command::Plot { output, input } => sized!(Session::open(input), plot::save(output)),
         Command::Expand { target, output, input } => {
             let (session, tape) = Session::open(input)?;
             match output {

@@ -13,6 +13,13 @@ pub struct TimedControl {
     control: Control,
 }
 
+impl TimedControl {
+    pub fn may_end_the_run(&self) -> bool {
+        use Control::*;
+        matches!(self.control, Abort | Hold | SingleBlock(true) | FeedOverride(0.0) | RapidOverride(0.0))
+    }
+}
+
 impl FromStr for TimedControl {
     type Err = String;
 

@@ -37,8 +37,7 @@ impl Report {
         let number = diagnostic.location().line();
         let line = text.line(diagnostic.file(), number);
         let halves = line.as_ref().map(|line| line.split_at(diagnostic.column()));
-        let message =
-            printable(&line.map_or(diagnostic.message().into(), |line| line.repair(diagnostic.message())));
+        let message = printable(diagnostic.message());
         // These two end in somebody else's words.
         let has_hint = !matches!(diagnostic.fault(), Fault::MacroAlarm | Fault::Unreadable);
         let is_advice = |tail: &&str| has_hint && !tail.starts_with("it ") && !tail.starts_with("this ");

@@ -44,6 +44,10 @@ fn simulate_watched<B: Backend<Error: Into<Failure>>, const N: usize>(
     events: &[TimedControl],
     watch: impl Fn(&B, Duration),
 ) -> Result<Ending, Failure> {
+    if let Some(alarm) = &session.overrun {
+        session.tell(alarm);
+        return Ok(Ending::Alarm(alarm.clone()));
+    }
     let (mut operator, mut aborted) = (Operator::new(events), false);
     job.set_following(spindle::following());
     loop {

@@ -30,7 +30,7 @@ pub fn print<const N: usize>(
         while let Some(control) = operator.due(start) {
             trajectory.control(control);
         }
-        match spindle.poll(&mut trajectory) {
+        match session.overrun.clone().map_or_else(|| spindle.poll(&mut trajectory), Err) {
             Ok(Event::Slice(slice)) => {
                 let end = start + slice.duration();
                 while let time = sample as f64 * period

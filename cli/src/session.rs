@@ -8,9 +8,11 @@ use std::time::Duration;
 use chipload::ir::Source;
 use chipload::{Description, Diagnostic, Dialect, Machine, MachineError, ProgramFile, Reader, Saved, Tape};
 
-use crate::arguments::Input;
+use crate::arguments::{Input, Motion};
 use crate::draft::Draft;
 use crate::failure::Failure;
+use crate::foresight;
+use crate::operator::TimedControl;
 use crate::report::Report;
 use crate::suggest;
 use crate::terminal::{self, Progress, Snippet};
@@ -28,6 +30,8 @@ pub struct Session {
     /// The program's name in diagnostics.
     pub name: String,
     pub progress: Progress,
+    /// The alarm that a simulation ends in without a move, since it would take hours to get there.
+    pub overrun: Option<Diagnostic>,
     path: PathBuf,
     state: Option<PathBuf>,
     excerpts: Excerpts,
@@ -45,9 +49,28 @@ impl Session {
         };
         let (state, stderr_takes_color) = (input.state.clone(), terminal::takes_color(io::stderr()));
         Ok((
-            Self { machine, name, progress: Progress::new(), path, state, excerpts, stderr_takes_color },
+            Self {
+                machine,
+                name,
+                progress: Progress::new(),
+                overrun: None,
+                path,
+                state,
+                excerpts,
+                stderr_takes_color,
+            },
             tape,
         ))
+    }
+
+    pub fn to_simulate(motion: &Motion) -> Result<(Self, Text), Failure> {
+        let (session, tape) = Self::open(&motion.input)?;
+        // An operator may be what ends the program.
+        if motion.events.iter().any(TimedControl::may_end_the_run) {
+            return Ok((session, tape));
+        }
+        let (overrun, tape) = foresight::overrun(&session.machine, tape);
+        Ok((Self { overrun, ..session }, tape))
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) -> Report {
@@ -85,32 +108,33 @@ pub fn dialect_named(name: &str) -> Result<Dialect, Failure> {
     Dialect::named(name).ok_or_else(|| Failure::UnknownDialect(name.into()))
 }
 
+fn read_text(path: &Path) -> io::Result<String> {
+    Ok(chipload::legible(&fs::read(path)?).into_owned())
+}
+
 fn restore(machine: Machine, input: &Input) -> Result<Machine, Failure> {
     let Some(path) = &input.state else { return Ok(machine) };
-    match fs::read_to_string(path) {
+    match read_text(path) {
         Ok(text) => Saved::from_toml(&text)
             .and_then(|saved| machine.restored(&saved))
-            .map_err(|error| Failure::MachineFile(path.clone(), error)),
+            .map_err(|error| Failure::MachineFile(path.clone(), error.line_in(&text), error)),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(machine),
         Err(error) => Err(Failure::Read(path.clone(), error)),
     }
 }
 
 fn load_machine(input: &Input) -> Result<Machine, Failure> {
+    let read = |path: &PathBuf| read_text(path).map_err(|error| Failure::Read(path.clone(), error));
+    let text = input.machine.as_ref().map(read).transpose()?.unwrap_or_default();
     let in_file = |error: MachineError| match &input.machine {
-        Some(path) => Failure::MachineFile(path.clone(), error),
+        Some(path) => Failure::MachineFile(path.clone(), error.line_in(&text), error),
         None => error.into(),
     };
-    let description = match &input.machine {
-        Some(path) => {
-            let text = fs::read_to_string(path).map_err(|error| Failure::Read(path.clone(), error))?;
-            Description::from_toml(&text).map_err(in_file)?
-        }
-        None => Description::default(),
-    };
+    let description = Description::from_toml(&text).map_err(in_file)?;
     let name = input.dialect.as_ref().or(description.dialect.as_ref());
     let mut dialect = dialect_named(name.ok_or_else(|| Failure::NoDialect(suggest::by_trial(&input.file)))?)?;
     (dialect.setup.block_skip, dialect.setup.strict) = (input.block_skip, input.strict);
+    dialect.setup.limits.run_seconds = foresight::LONGEST_RUN;
     let machine = Machine::described(dialect, &description).map_err(in_file)?;
     for (path, warning) in input.machine.iter().cycle().zip(machine.warnings()) {
         terminal::to_stderr(format_args!(

@@ -37,24 +37,10 @@ impl Line {
     }
 
     /// What comes before a diagnostic's `column` and what comes from there on, control characters included.
-    /// That column counts each byte that is not UTF-8 as a character.
     pub fn split_at(&self, column: u32) -> [String; 2] {
-        let sizes = self.bytes.utf8_chunks().flat_map(|chunk| {
-            chunk.valid().chars().map(char::len_utf8).chain(chunk.invalid().iter().map(|_| 1))
-        });
-        let (before, after) = self.bytes.split_at(sizes.take(column.saturating_sub(1) as usize).sum());
-        [self.decode(before), self.decode(after)]
-    }
-
-    /// `message`, with the comment that it quotes from this line decoded. The library knows only UTF-8.
-    pub fn repair(&self, message: &str) -> String {
-        let mut comments = self.bytes.split(|byte| b"();".contains(byte)).map(<[u8]>::trim_ascii);
-        let repaired = comments.find_map(|comment| {
-            let garbled = String::from_utf8_lossy(comment);
-            let cause = message.strip_suffix(&*garbled).filter(|_| garbled.contains('\u{fffd}'))?;
-            Some(format!("{cause}{}", self.decode(comment)))
-        });
-        repaired.unwrap_or_else(|| message.into())
+        let text = chipload::legible(&self.bytes);
+        let before = text.chars().take(column.saturating_sub(1) as usize).map(char::len_utf8).sum();
+        [text[..before].into(), text[before..].into()]
     }
 
     fn decode(&self, bytes: &[u8]) -> String {

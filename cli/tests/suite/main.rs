@@ -4,6 +4,7 @@
 mod called_files;
 mod events;
 mod formats;
+mod limits;
 mod schedules;
 mod shell;
 mod state;
