@@ -49,7 +49,7 @@ impl<T> Findings<T> {
         use Fault::*;
         let repeats = self.listed.last().is_some_and(|last| last.message() == alarm.message());
         let echoes = match alarm.fault() {
-            ArcRadius | Overcut | NoIntersection => self.doubt > 0,
+            ArcRadius => self.doubt > 0,
             // The failed block may have held the end code.
             MissingEnd | TapeEnd => self.is_stuck,
             // One cause that fails every move until it is mended.

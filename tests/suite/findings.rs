@@ -12,7 +12,7 @@ fn lines(machine: &Machine, text: &str) -> Vec<u32> {
 #[test]
 fn each_stage_goes_on() {
     let machine = mill("axes.X.travel = [-50, 50]\noffsets.1.radius = 3");
-    let program = "GO1 X1\nG1 X2 F90\nX60\nX1\nM98 P77\nGOTO5\nS900 M3\nG83 Z-90000. R1 Q.001\nG80\nG41 D1 X10\nX20\n\
+    let program = "GO1 X1\nG1 X2 F90\nX60\nX1\nM98 P77\nGOTO5\nS900 M3\nG83 Z-90000. R0 Q.001\nG80\nG41 D1 X10\nX20\n\
                    G3 X22 R1\nG40 G1 X0\nG777\nX1,5\nM30";
     assert_eq!(lines(&machine, program), [1, 3, 5, 6, 8, 12, 14, 15]);
     assert_eq!(ToolPath::new(&machine, program.as_bytes()).count(), 1, "a path ends at its first alarm");

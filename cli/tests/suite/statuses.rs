@@ -52,7 +52,7 @@ fn wrong_usage_and_unusable_files_are_status_2() {
         ("trace --dialect gsk218mc .", "directory"),
         ("check --machine absent.toml empty.nc", "absent.toml"),
         ("check --machine misspelt.toml empty.nc", "max_velocty"),
-        ("run --machine impossible.toml empty.nc", "impossible.toml: the jerk limit of X"),
+        ("run --machine impossible.toml empty.nc", "impossible.toml:2: the jerk limit of X"),
         ("samples --dialect gsk218mc empty.nc", "--period"),
         ("samples --dialect gsk218mc --period 0 empty.nc", "--period"),
         ("samples --dialect gsk218mc --period nan empty.nc", "--period"),

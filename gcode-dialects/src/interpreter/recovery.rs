@@ -33,6 +33,8 @@ impl<T: Tape> Interpreter<T> {
         if let Some(Flow::Call { .. }) = flow {
             runner.control.take_turn(Turn::Returned);
         }
+        // A corner and a skip move count on ops that the alarm has dropped.
+        (runner.control.corner, runner.control.skip) = Default::default();
         runner.settle();
         true
     }
