@@ -65,10 +65,12 @@ impl Guard {
             }
         }
         let seconds = self.checker.seconds(op);
-        self.checker.follow(op).map_err(|error| Refusal(alarms::fault_of_plan(error), error.to_string()))?;
-        if seconds > self.move_seconds && matches!(op, Op::Move(_)) {
+        // A refusal must leave the checker where it was.
+        if seconds > self.move_seconds && matches!(op, Op::Move(_)) && self.checker.clone().follow(op).is_ok()
+        {
             return Err(work::slow_move(seconds, self.move_seconds));
         }
+        self.checker.follow(op).map_err(|error| Refusal(alarms::fault_of_plan(error), error.to_string()))?;
         self.seconds += seconds;
         match *op {
             Op::Move(motion) => self.at = *motion.to(),

@@ -190,7 +190,7 @@ impl<T: Tape> ToolPath<T> {
             }
         }
         (self.next_op, self.expansion, self.left_surface) = (ops.len(), None, None);
-        self.compensator = Compensator::new(self.contour_end, compensation_options(self.dialect()));
+        *self.compensator = Compensator::new(self.contour_end, compensation_options(self.dialect()));
         (self.offsetting, self.state) = (Offsetting::default(), State::Reading);
         self.op_guard.move_to(self.contour_end);
         Some(!matches!(ops, [Sourced { value: ProgramOp::Contour(_), .. }, ..]))

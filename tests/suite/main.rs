@@ -5,8 +5,8 @@
 mod alarms;
 mod allocation;
 mod dialects;
-mod lathes;
 mod findings;
+mod lathes;
 mod limits;
 mod machine_file;
 mod mills;
@@ -16,7 +16,7 @@ mod polling;
 mod pulses;
 mod rig;
 mod serialized;
+mod shop_files;
 mod steady;
 mod threads;
-mod shop_files;
 mod wiring;
