@@ -89,6 +89,8 @@ pub struct ToolPath<T> {
     /// The next of the block's ops, and what is left of a cycle before it.
     next_op: usize,
     expansion: Option<Expansion>,
+    /// Whether the last item was a block's only op, so that no stage holds anything.
+    gave_lone_move: bool,
     /// How many ops cycles have made.
     cycle_ops: u64,
     /// Where the contour has got to, and whether the tool is being kept off it.
@@ -115,6 +117,7 @@ impl<T: Tape> ToolPath<T> {
             interpreter: boxed(|| Interpreter::new(dialect.clone(), tape)),
             next_op: 0,
             expansion: None,
+            gave_lone_move: false,
             cycle_ops: 0,
             contour_end: dialect.setup.start,
             offsetting: Offsetting::default(),
@@ -277,7 +280,7 @@ impl<T: Tape> ToolPath<T> {
             [Sourced { source, value: ProgramOp::Contour(ContourOp::Op(op @ Op::Move(motion))) }]
                 if is_due && self.op_guard.follow(op).is_ok() =>
             {
-                (self.next_op, self.contour_end) = (1, *motion.to());
+                (self.next_op, self.contour_end, self.gave_lone_move) = (1, *motion.to(), true);
                 Some(Sourced::new(*source, *op))
             }
             _ => None,
@@ -293,7 +296,9 @@ impl<T: Tape> ToolPath<T> {
     fn read_block(&mut self) -> Result<bool, Diagnostic> {
         self.next_op = 0;
         let progress = self.interpreter.advance();
-        self.warnings.extend(self.interpreter.warnings().iter().cloned());
+        if !self.interpreter.warnings().is_empty() {
+            self.warnings.extend(self.interpreter.warnings().iter().cloned());
+        }
         self.offsetting.probed = matches!(progress, Ok(Progress::Request(Query::Probe)));
         match progress? {
             Progress::Starved => return Ok(false),
@@ -383,7 +388,30 @@ impl<T: Tape> ToolPath<T> {
 impl<T: Tape> Iterator for ToolPath<T> {
     type Item = Result<PathItem, Diagnostic>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
+        if core::mem::take(&mut self.gave_lone_move) {
+            match self.read_block() {
+                Ok(true) => {}
+                Ok(false) => return Some(Ok(PathItem::Starved)),
+                Err(alarm) => self.fail(alarm),
+            }
+            if let Some(op) = self.lone_move() {
+                return Some(Ok(PathItem::Op(op)));
+            }
+        }
+        self.next_through_stages()
+    }
+}
+
+impl<T: Tape> ToolPath<T> {
+    fn fail(&mut self, alarm: Diagnostic) {
+        let aborted = self.compensator.abort();
+        self.state = State::Draining(Some(self.compensated(aborted).err().unwrap_or(alarm)));
+    }
+
+    #[inline(never)]
+    fn next_through_stages(&mut self) -> Option<Result<PathItem, Diagnostic>> {
         for _ in 0..MOST_STEPS {
             if let Some(warning) = self.warnings.pop_front() {
                 return Some(Ok(PathItem::Warning(warning)));
@@ -418,10 +446,7 @@ impl<T: Tape> Iterator for ToolPath<T> {
                     }
                 }
                 Ok(false) => return Some(Ok(PathItem::Starved)),
-                Err(alarm) => {
-                    let aborted = self.compensator.abort();
-                    self.state = State::Draining(Some(self.compensated(aborted).err().unwrap_or(alarm)));
-                }
+                Err(alarm) => self.fail(alarm),
             }
         }
         Some(Ok(PathItem::Busy))

@@ -71,7 +71,7 @@ impl Control {
         self.read_labels()?;
         let (mut to, mut named) = (*self.frames.position(), AxisSet::EMPTY);
         for (letter, axis) in WORDS {
-            let Some(word) = self.block.take(letter) else { continue };
+            let Some(word) = self.block.get(letter) else { continue };
             let base = match self.modes.incremental {
                 true => to[axis.index()] + self.frames.pending_length(axis),
                 false => self.frames.zero(axis),

@@ -159,7 +159,10 @@ impl Lines {
             self.finish_line_end(&unit);
             let from = self.unread.start + self.searched;
             let (units, _) = self.buffer[from..self.unread.end].as_chunks();
-            let found = units.iter().position(|&bytes| matches!(unit(bytes), LF | CR));
+            let found = match N {
+                1 => memchr::memchr2(b'\n', b'\r', units.as_flattened()),
+                _ => units.iter().position(|&bytes| matches!(unit(bytes), LF | CR)),
+            };
             self.searched += N * found.unwrap_or(units.len());
             if self.searched > N.saturating_mul(self.longest) {
                 (self.number, self.line) = (self.number.saturating_add(1), 0..0);
