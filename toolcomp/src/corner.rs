@@ -182,7 +182,9 @@ impl<'a> Corner<'a> {
         }
         // A right angle is obtuse, also after a rotation has blurred it.
         let acute = self.turn.abs() > FRAC_PI_2 + 1e-9;
-        let reach = if acute { offset.abs() } else { self.reach(offset) };
+        // A retraced move may turn by over half a turn, and the way across its end must still clear it.
+        let reach =
+            if acute { offset.abs() * libm::tan(self.turn.abs() / 4.0).max(1.0) } else { self.reach(offset) };
         let mut last = end.point + self.before.tangent(1.0) * reach;
         let mut points = Vec::from_array([last]);
         if acute {

@@ -90,7 +90,9 @@ fn roll_onto(path: &mut [Cut], next: &mut Cut, detail: f64) -> Option<()> {
         }
         let arc = Curve { start: exit.point, end: next.start.point, center: curve.start, sweep };
         let last = path.last_mut()?;
-        if last.pieces().len() > 1 {
+        // From the tip of a straight corner, no arc about this one leads to the move.
+        let is_off_circle = (exit.point - curve.start).norm() - offset.abs() > ROUNDING;
+        if is_off_circle || last.pieces().len() > 1 {
             return None;
         }
         last.link = Link::Round(arc);
