@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let machine = Machine::new(gsk218mc::dialect())?;
     let mut from = machine.dialect().setup.start;
     println!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="-30 -90 160 120" fill="none" stroke-width="0.3">"#
+        r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="-65 -45 130 90" fill="none" stroke-width="0.3">"#
     );
     for item in ToolPath::new(&machine, &include_bytes!("bracket.nc")[..]) {
         let PathItem::Op(op) = item? else { continue };

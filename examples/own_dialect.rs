@@ -22,7 +22,7 @@ fn router() -> Dialect {
         MCode::new(63, MMeaning::Output(0, false), Timing::After),
     ]);
 
-    dialect.rules.dwell_units = 1.0;
+    dialect.setup.dwell_units = 1.0;
     dialect.setup.power_on.push(710);
     dialect.setup.sizes_are_diameters = false;
     dialect.alarm_number =

@@ -1,8 +1,7 @@
 //! Finds the top of a part with a probing macro, and makes it the Z origin of G54.
 
 use chipload::dialects::gsk218mc;
-use chipload::ir::{Action, Pose};
-use chipload::steps::{Command, Offer, ScheduleError, Switch, Tick};
+use chipload::steps::Switch;
 use chipload::{Axis, Backend, Job, Machine, Simulator, Status};
 
 const PROGRAM: &str = "\
@@ -22,71 +21,18 @@ M99
 /// The part's top, in Z steps of a micron from the start.
 const TOP: i64 = -7250;
 
-/// Simulated motors, whose probe is watched only while the program asks for that.
-struct Mill {
-    motors: Simulator,
-    /// When the next skip move starts. Until then the probe may still be leaving the last touch.
-    arms_at: Option<Tick>,
-}
-
-impl Mill {
-    /// Lets a millisecond pass, and gives the step counts if the probe has latched them.
-    fn tick(&mut self) -> Result<Option<[i64; 6]>, ScheduleError> {
-        let now = self.motors.now()?;
-        if self.arms_at.take_if(|start| *start <= now).is_some() {
-            self.motors.watch(Some(Switch::Probe))?;
-        }
-        self.motors.advance(u64::from(self.clock_rate()) / 1000)?;
-        Ok(self.motors.sense()?.and_then(|sensed| sensed.latched))
-    }
-
-    fn disarm(&mut self) -> Result<(), ScheduleError> {
-        self.motors.watch(None)
-    }
-}
-
-impl Backend for Mill {
-    type Error = ScheduleError;
-
-    fn clock_rate(&self) -> u32 {
-        self.motors.clock_rate()
-    }
-
-    fn offer(&mut self, command: &Command) -> Result<Offer, ScheduleError> {
-        if let Command::Action(time, action) = command
-            && action.value == Action::ArmProbe
-        {
-            self.arms_at = Some(*time);
-        }
-        self.motors.offer(command)
-    }
-
-    fn now(&mut self) -> Result<Tick, ScheduleError> {
-        self.motors.now()
-    }
-}
-
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let machine = Machine::new(gsk218mc::dialect())?;
-    // What is queued still runs after a trip, so a short queue keeps the overtravel short.
-    let queue = u64::from(Simulator::new().clock_rate()) / 100;
-    let motors = Simulator::new().with_queue(queue).with_switch(Switch::Probe, Axis::Z, i64::MIN..=TOP);
-    let mut job = Job::new(&machine, PROGRAM.as_bytes(), Mill { motors, arms_at: None })?;
+    let millisecond = u64::from(Simulator::new().clock_rate()) / 1000;
+    // What is queued still runs after a touch, so a short queue keeps the overtravel short.
+    let motors =
+        Simulator::new().with_queue(10 * millisecond).with_switch(Switch::Probe, Axis::Z, i64::MIN..=TOP);
+    // The job watches the backend's probe by itself during a skip move.
+    let mut job = Job::new(&machine, PROGRAM.as_bytes(), motors)?;
     loop {
         match job.poll()? {
-            Status::Busy => {
-                if let Some(steps) = job.backend_mut().tick()? {
-                    let latched = Pose::from_fn(|axis| machine.position_after(axis, steps[axis.index()]));
-                    println!("touch at Z = {:.3}", latched[Axis::Z]);
-                    job.backend_mut().disarm()?;
-                    job.trip(latched);
-                }
-            }
-            // The skip move has run to its end.
-            Status::Request(_) => {
-                job.backend_mut().disarm()?;
-                job.acknowledge();
-            }
+            Status::Busy => job.backend_mut().advance(millisecond)?,
+            Status::Request(_) => job.acknowledge(),
             Status::Warning(warning) => println!("{warning}"),
             Status::Done => break,
             _ => {}

@@ -1,6 +1,7 @@
 //! The later stages' errors as diagnostics, with the control's own numbers.
 
-use alloc::string::ToString;
+use alloc::string::{String, ToString};
+use core::fmt::Display;
 
 use canned_cycles::CycleError;
 use gcode_dialects::Dialect;
@@ -8,7 +9,16 @@ use gcode_ir::{Cycle, Diagnostic, Fault, Severity, Source};
 use motion_plan::{PlanError, SpindleFault};
 use toolcomp::{ErrorKind, Join};
 
-use crate::guard::Refusal;
+/// A fault and its message.
+pub(crate) struct Refusal(Fault, String);
+
+impl Refusal {
+    /// Inlined, so that a `message` that is not used is not linked.
+    #[inline(always)]
+    pub(crate) fn new(fault: Fault, message: &dyn Display) -> Self {
+        Self(fault, if cfg!(feature = "messages") { message.to_string() } else { fault.name().into() })
+    }
+}
 
 pub(crate) fn of_cycle(error: CycleError, cycle: &Cycle, source: Source, dialect: &Dialect) -> Diagnostic {
     let fault = match error {
@@ -38,7 +48,7 @@ pub(crate) fn of_cycle(error: CycleError, cycle: &Cycle, source: Source, dialect
         CycleError::CrossesInsideWork => Fault::BackBoreLevels,
         _ => Fault::CycleData,
     };
-    dialect.numbered(Diagnostic::new(Severity::Alarm, fault, source, error.to_string()))
+    of_refusal(Refusal::new(fault, &error), source, dialect)
 }
 
 pub(crate) fn of_compensation(severity: Severity, error: toolcomp::Error, dialect: &Dialect) -> Diagnostic {
@@ -55,7 +65,7 @@ pub(crate) fn of_compensation(severity: Severity, error: toolcomp::Error, dialec
         ErrorKind::OutOfRange => Fault::OutOfRange,
         _ => Fault::Overcut,
     };
-    dialect.numbered(Diagnostic::new(severity, fault, error.location(), error.to_string()))
+    dialect.numbered(Diagnostic::new(severity, fault, error.location(), Refusal::new(fault, &error).1))
 }
 
 pub(crate) fn fault_of_plan(error: PlanError) -> Fault {
@@ -73,7 +83,7 @@ pub(crate) fn fault_of_plan(error: PlanError) -> Fault {
 }
 
 pub(crate) fn of_plan(error: PlanError, source: Source, dialect: &Dialect) -> Diagnostic {
-    of_refusal(Refusal(fault_of_plan(error), error.to_string()), source, dialect)
+    of_refusal(Refusal::new(fault_of_plan(error), &error), source, dialect)
 }
 
 pub(crate) fn of_spindle(cause: SpindleFault, source: Source, dialect: &Dialect) -> Diagnostic {
@@ -82,7 +92,7 @@ pub(crate) fn of_spindle(cause: SpindleFault, source: Source, dialect: &Dialect)
         SpindleFault::Overrun | SpindleFault::BadTap => Fault::CycleData,
         _ => Fault::SpindleStopped,
     };
-    of_refusal(Refusal(fault, cause.to_string()), source, dialect)
+    of_refusal(Refusal::new(fault, &cause), source, dialect)
 }
 
 pub(crate) fn of_refusal(Refusal(fault, message): Refusal, source: Source, dialect: &Dialect) -> Diagnostic {

@@ -1,22 +1,28 @@
 //! Lays a description, or what was saved, over a dialect's settings.
 
+use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::fmt::Display;
 
 use gcode_dialects::{Dialect, Parameter, ParameterError, ToolLife, VariableName};
 use gcode_ir::{Axis, Pose, Shape};
 
 use crate::description::{Positions, work_systems};
-use crate::{Description, LifeDescription, MachineError, OffsetDescription, RapidShape, Saved};
+use crate::{
+    AxisDescription, Description, LifeDescription, MachineError, OffsetDescription, RapidShape, Saved,
+};
 
 /// The farthest position or largest offset that a description may give, in mm.
 const FARTHEST: f64 = 1e6;
 
+type Axes = [(Axis, AxisDescription)];
+
 /// A dialect while a description is being laid over it.
 pub(crate) struct Draft {
-    pub(crate) dialect: Dialect,
+    pub(crate) dialect: Box<Dialect>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -32,6 +38,15 @@ fn length(value: f64, key: impl FnOnce() -> String) -> Result<f64, MachineError>
     }
 }
 
+fn bad_variable(name: impl Display, cause: impl ToString) -> MachineError {
+    bad_key(format!("variables.\"{name}\""), cause)
+}
+
+fn variables(table: &BTreeMap<String, f64>) -> Result<Vec<(VariableName, f64)>, MachineError> {
+    let unnamed = |key| bad_variable(key, "a variable is written as in a program, such as \"#500\"");
+    table.iter().map(|(key, &value)| Ok((key.parse().map_err(|_| unnamed(key))?, value))).collect()
+}
+
 /// The number in a key, from 1 to `highest`.
 fn numbered(table: &str, key: &str, highest: u32) -> Result<u32, MachineError> {
     let number = key.parse().ok().filter(|number| (1..=highest).contains(number));
@@ -41,13 +56,17 @@ fn numbered(table: &str, key: &str, highest: u32) -> Result<u32, MachineError> {
 }
 
 impl Draft {
-    pub(crate) fn describe(&mut self, description: &Description) -> Result<(), MachineError> {
-        // A control numbers its fourth and fifth axis by what is fitted.
-        let setup = &mut self.dialect.setup;
-        setup.fitted = setup.fitted.iter().chain(description.axes.keys().copied()).collect();
-        self.apply_parameters(description)?;
-        self.apply_variables(&description.variables)?;
-        self.apply_axes(description)?;
+    pub(crate) fn new(dialect: Dialect) -> Self {
+        Self { dialect: Box::new(dialect), warnings: Vec::new() }
+    }
+
+    pub(crate) fn describe(&mut self, description: &Description, axes: &Axes) -> Result<(), MachineError> {
+        self.fit_axes(axes);
+        self.apply_parameters(&description.parameters)?;
+        for (name, value) in variables(&description.variables)? {
+            self.dialect.set_variable(name, value).map_err(|cause| bad_variable(name, cause))?;
+        }
+        self.apply_axes(axes)?;
         self.apply_positions(description)?;
         self.apply_origins(&description.work_offsets)?;
         self.apply_offsets(&description.offsets)?;
@@ -65,36 +84,17 @@ impl Draft {
         if saved.dialect != self.dialect.name {
             return Err(bad_key("dialect".into(), format_args!("this was saved by the {}", saved.dialect)));
         }
-        let mut kept = core::mem::take(&mut self.dialect.setup.stored.variables);
-        kept.retain(|&name, _| {
-            self.dialect.is_setting(name) || saved.variables.contains_key(&name.to_string())
-        });
-        self.dialect.setup.stored.variables = kept;
-        self.apply_variables(&saved.variables)?;
-        let names = saved.variables.keys().filter_map(|key| key.parse().ok());
-        self.dialect.setup.stored.written_settings =
-            names.filter(|&name| self.dialect.is_setting(name)).collect();
+        self.dialect
+            .restore_variables(variables(&saved.variables)?)
+            .map_err(|(name, cause)| bad_variable(name, cause))?;
         self.apply_origins(&saved.work_offsets)?;
         self.apply_tool_life(&saved.tool_life)?;
         self.apply_offsets(&saved.offsets)
     }
 
-    fn apply_variables(&mut self, variables: &BTreeMap<String, f64>) -> Result<(), MachineError> {
-        for (key, &value) in variables {
-            let bad = |cause: &dyn ToString| bad_key(format!("variables.\"{key}\""), cause.to_string());
-            let name: VariableName =
-                key.parse().map_err(|_| bad(&"a variable is written as in a program, such as \"#500\""))?;
-            // A variable may also be a parameter, which must not undo a named key when it has not changed.
-            if self.dialect.setup.stored.variables.get(&name) != Some(&value) {
-                self.dialect.restore(name, value).map_err(|cause| bad(&cause))?;
-            }
-        }
-        Ok(())
-    }
-
     fn apply_origins(&mut self, origins: &BTreeMap<String, Positions>) -> Result<(), MachineError> {
         let (systems, highest): (BTreeMap<_, _>, _) =
-            (work_systems(&self.dialect).collect(), self.dialect.rules.highest_work_system);
+            (work_systems(&self.dialect).collect(), self.dialect.extended_systems());
         for (name, positions) in origins {
             let table = format!("work_offsets.{name}");
             let given = self.placed(Pose::ZERO, positions, &table)?;
@@ -105,7 +105,7 @@ impl Draft {
             let stored = &mut self.dialect.setup.stored;
             let origin = match (systems.get(name), extended) {
                 (Some(&index), _) => &mut stored.work_offsets[index],
-                (_, Some(number)) => stored.extended_offsets.entry(number).or_default(),
+                (_, Some(number)) => stored.extended_offset_mut(number),
                 _ if name == "external" => &mut stored.external_offset,
                 _ => {
                     let extended = (highest > 0).then(|| format!("P1 to P{highest}"));
@@ -119,20 +119,24 @@ impl Draft {
         Ok(())
     }
 
-    fn apply_parameters(&mut self, description: &Description) -> Result<(), MachineError> {
-        let Dialect { setup, set_parameter, .. } = &mut self.dialect;
-        // A faster axis lifts the factory's feed cap, but not one that a parameter sets below.
-        let linear_axes = description.axes.iter().filter(|(axis, _)| !axis.is_rotary());
-        setup.max_feed = linear_axes
-            .filter_map(|(_, drive)| Some(drive.max_velocity? * 60.0))
-            .fold(setup.max_feed, f64::max);
+    /// It comes before the parameters: they number the fourth and fifth axis by what is fitted, and may cap the feed.
+    pub(crate) fn fit_axes(&mut self, axes: &Axes) {
+        let setup = &mut self.dialect.setup;
+        for (axis, drive) in axes {
+            setup.fitted = setup.fitted.with(*axis);
+            // A faster axis lifts the factory's feed cap.
+            if let Some(velocity) = drive.max_velocity.filter(|_| !axis.is_rotary()) {
+                setup.max_feed = setup.max_feed.max(velocity * 60.0);
+            }
+        }
+    }
+
+    fn apply_parameters(&mut self, parameters: &BTreeMap<String, f64>) -> Result<(), MachineError> {
         // Bits come first, since one of them can say what unit the others are in.
-        let (bits, data): (Vec<_>, Vec<_>) = description
-            .parameters
-            .iter()
-            .partition(|(name, _)| matches!(name.parse(), Ok(Parameter::Bit(..))));
+        let (bits, data): (Vec<_>, Vec<_>) =
+            parameters.iter().partition(|(name, _)| matches!(name.parse(), Ok(Parameter::Bit(..))));
         for (name, &value) in bits.into_iter().chain(data) {
-            match name.parse().and_then(|parameter| set_parameter(setup, parameter, value)) {
+            match name.parse().and_then(|parameter| self.dialect.set_parameter(parameter, value)) {
                 Ok(()) => {}
                 Err(cause @ ParameterError::NoEffect) => {
                     self.warnings.push(format!("`parameters.\"{name}\"`: {cause}"))
@@ -143,9 +147,9 @@ impl Draft {
         Ok(())
     }
 
-    fn apply_axes(&mut self, description: &Description) -> Result<(), MachineError> {
+    pub(crate) fn apply_axes(&mut self, axes: &Axes) -> Result<(), MachineError> {
         let setup = &mut self.dialect.setup;
-        for (&axis, given) in &description.axes {
+        for &(axis, ref given) in axes {
             let drive = &mut setup.axes[axis.index()];
             drive.steps_per_mm = crate::wiring::scale(axis, given)?.unwrap_or(drive.steps_per_mm);
             drive.max_velocity = given.max_velocity.unwrap_or(drive.max_velocity);
@@ -186,10 +190,10 @@ impl Draft {
 
     fn apply_offsets(&mut self, offsets: &BTreeMap<String, OffsetDescription>) -> Result<(), MachineError> {
         for (name, given) in offsets {
-            let number = numbered("offsets", name, self.dialect.rules.highest_offset)?;
+            let number = numbered("offsets", name, self.dialect.highest_offset())?;
             let key = |field: &str| format!("offsets.{name}.{field}");
             let (is_lathe, scale) = (self.dialect.is_lathe(), self.dialect.display_scale(Axis::X));
-            let tool = self.dialect.setup.stored.tools.entry(number).or_default();
+            let tool = self.dialect.setup.stored.tool_mut(number);
             let ([x, y, z], [x_wear, y_wear, z_wear]) = (&mut tool.shift, &mut tool.shift_wear);
             for (field, stored, value, applies) in [
                 ("radius", &mut tool.radius, given.radius, true),

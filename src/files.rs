@@ -34,7 +34,7 @@ fn failed(error: io::Error) -> TapeError {
 }
 
 /// A program's file. What it calls and does not hold is found in its folder, under a name such as
-/// `O1000.nc`, `O01000.CNC` or `o1000.txt`.
+/// `O1000.nc`, `O01000.CNC` or `o1000.txt`. A link there that leads out of the folder is refused.
 #[derive(Debug)]
 pub struct ProgramFile {
     file: File,
@@ -93,6 +93,14 @@ impl Tape for ProgramFile {
             [] => Ok(None),
             [name] => {
                 let path = self.folder.join(name);
+                // A folder that comes from somebody else must not make us read, and show, other files.
+                let real = |path: &Path| path.canonicalize().map_err(failed);
+                if !real(&path)?.starts_with(real(&self.folder.join("."))?) {
+                    let message = format!(
+                        "{name} is a link that leads out of the program's folder, so copy the file there"
+                    );
+                    return Err(TapeError::new(message));
+                }
                 Ok(Some(Subprogram::new(path.display().to_string(), Self::open(path).map_err(failed)?)))
             }
             [first, second, ..] => {

@@ -1,6 +1,7 @@
 //! Every warning and alarm that can be found in a program, and no motion.
 
 use alloc::vec::Vec;
+use core::fmt;
 
 use gcode_dialects::Tape;
 use gcode_ir::{Diagnostic, Fault, Op};
@@ -24,6 +25,12 @@ pub struct Findings<T> {
     is_stuck: bool,
     /// How many more moves it takes to trust the position, after a block whose end is not known.
     doubt: u8,
+}
+
+impl<T> fmt::Debug for Findings<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Findings").field("path", &self.path).finish_non_exhaustive()
+    }
 }
 
 impl<T: Tape> ToolPath<T> {

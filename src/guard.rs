@@ -1,11 +1,9 @@
 //! Refuses ops that the machine cannot or may not make: the planner's own checks, and the program's fence.
 
-use alloc::format;
-use alloc::string::{String, ToString};
-
-use gcode_ir::{Action, Axis, Fault, Fence, Move, Op, Pose, Shape};
+use gcode_ir::{Action, Axis, Fault, Fence, Figure, Move, Op, Pose, Shape};
 use motion_plan::Checker;
 
+use crate::alarms::Refusal;
 use crate::{Machine, alarms, work};
 
 const AXES: [Axis; 3] = [Axis::X, Axis::Y, Axis::Z];
@@ -13,8 +11,6 @@ const AXES: [Axis; 3] = [Axis::X, Axis::Y, Axis::Z];
 const TOUCH: f64 = 1e-7;
 /// How far a chord that stands in for a curve may stray from it, in mm.
 const SAGITTA: f64 = 0.0005;
-
-pub(crate) struct Refusal(pub(crate) Fault, pub(crate) String);
 
 #[derive(Clone)]
 pub(crate) struct Guard {
@@ -29,17 +25,12 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    pub(crate) fn new(machine: &Machine) -> Self {
+    pub(crate) fn new(machine: &Machine, at: Pose) -> Self {
         let setup = &machine.dialect().setup;
         let rates = AXES.map(|axis| setup.axes[axis.index()].max_velocity);
-        Self {
-            checker: machine.checker(),
-            at: setup.start,
-            fence: None,
-            rates,
-            move_seconds: setup.limits.move_seconds,
-            seconds: 0.0,
-        }
+        let mut checker = machine.checker();
+        checker.move_to(at);
+        Self { checker, at, fence: None, rates, move_seconds: setup.limits.move_seconds, seconds: 0.0 }
     }
 
     pub(crate) fn at(&self) -> Pose {
@@ -68,9 +59,9 @@ impl Guard {
         // A refusal must leave the checker where it was.
         if seconds > self.move_seconds && matches!(op, Op::Move(_)) && self.checker.clone().follow(op).is_ok()
         {
-            return Err(work::slow_move(seconds, self.move_seconds));
+            return Err(work::slow_block(seconds, self.move_seconds));
         }
-        self.checker.follow(op).map_err(|error| Refusal(alarms::fault_of_plan(error), error.to_string()))?;
+        self.checker.follow(op).map_err(|error| Refusal::new(alarms::fault_of_plan(error), &error))?;
         self.seconds += seconds;
         match *op {
             Op::Move(motion) => self.at = *motion.to(),
@@ -89,9 +80,13 @@ impl Guard {
                 (_, most) if most > high.max(self.at[axis]) + TOUCH => (Fault::FenceHigh(axis), most, high),
                 _ => continue,
             };
-            return Err(Refusal(
+            return Err(Refusal::new(
                 fault,
-                format!("{axis} would reach {reach:.4}, beyond the stored limit at {limit:.4}"),
+                &format_args!(
+                    "{axis} would reach {reach:.4}, beyond the stored limit at {limit:.4}",
+                    reach = Figure(reach),
+                    limit = Figure(limit)
+                ),
             ));
         }
         Ok(())
@@ -107,7 +102,10 @@ impl Guard {
             let to = self.corner(motion, index, corners);
             if let Some((axis, rises)) = entry(&from, &to, ends) {
                 let fault = if rises { Fault::FenceHigh(axis) } else { Fault::FenceLow(axis) };
-                return Err(Refusal(fault, format!("{axis} would take the tool into the forbidden zone")));
+                return Err(Refusal::new(
+                    fault,
+                    &format_args!("{axis} would take the tool into the forbidden zone"),
+                ));
             }
             from = to;
         }

@@ -1,5 +1,7 @@
 //! Homing one axis: a planner that jogs as the search for the switch asks.
 
+use core::fmt;
+
 use gcode_ir::{Axis, Real};
 use motion_plan::{Control, Inline, Output, Planner};
 use step_gen::{Backend, Flow, Homing, HomingError, HomingStep, StepError};
@@ -16,6 +18,12 @@ pub struct HomingJob<'a, B, R: Real = f64, const N: usize = 6> {
     homing: Option<Homing>,
     is_idle: bool,
     has_failed: bool,
+}
+
+impl<B, R: Real, const N: usize> fmt::Debug for HomingJob<'_, B, R, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HomingJob").field("axis", &self.axis).finish_non_exhaustive()
+    }
 }
 
 impl<'a, B: Backend, R: Real, const N: usize> HomingJob<'a, B, R, N> {

@@ -1,6 +1,7 @@
 //! Text to pulses: a trajectory feeding a step generator and a backend.
 
 use core::borrow::BorrowMut;
+use core::fmt;
 use core::marker::PhantomData;
 use core::time::Duration;
 
@@ -16,6 +17,7 @@ use crate::{Event, Machine, MachineError, Motors, Saved, Summary, Trajectory, in
 
 /// Where a [`Job`] stands after a poll.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Status {
     /// Work was done. Poll again soon.
@@ -68,6 +70,8 @@ pub struct Job<T, B, R: Real = f64, const N: usize = 6, M: Memory = Heap, O = Mo
     start: Tick,
     skip: Skip,
     encoder: Encoder,
+    /// The ticks of motion that the backend must have in hand for the program to be read.
+    reserve: u64,
     last_action: Option<Sourced<Action>>,
     /// Whether the caller has been told of the request that the planner waits on.
     requested: bool,
@@ -76,6 +80,15 @@ pub struct Job<T, B, R: Real = f64, const N: usize = 6, M: Memory = Heap, O = Mo
     /// An alarm that is kept until the backend has played the motion before it.
     alarm: Option<Diagnostic>,
     failure: Option<StepError>,
+}
+
+impl<T, B, R: Real, const N: usize, M: Memory, O> fmt::Debug for Job<T, B, R, N, M, O> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Job")
+            .field("trajectory", &self.trajectory)
+            .field("failure", &self.failure)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<T: Tape, B: Backend> Job<T, B> {
@@ -94,7 +107,7 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory> Job<T, B, R, N, M>
     /// # Errors
     /// Also if the machine has more than `N` axes, or the memory is too small.
     pub fn sized(machine: &Machine, tape: T, backend: B, memory: M) -> Result<Self, MachineError> {
-        Self::begin(machine, tape, Motors::new(machine, backend)?, memory)
+        Self::begin(machine, tape, Motors::new(machine, backend)?, memory, machine.dialect().setup.start)
     }
 }
 
@@ -116,19 +129,29 @@ impl<'a, T: Tape, B: Backend, R: Real, const N: usize, M: Memory>
         if let Some(axis) = motors.lost().iter().next() {
             return Err(MachineError::Lost(axis));
         }
-        Self::begin(&*machine.starting_at(motors.pose())?, tape, motors, memory)
+        let start = motors.pose();
+        Self::begin(machine, tape, motors, memory, start)
     }
 }
 
 impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motors<B, R, N>>>
     Job<T, B, R, N, M, O>
 {
-    fn begin(machine: &Machine, tape: T, motors: O, memory: M) -> Result<Self, MachineError> {
-        let (mut trajectory, encoder) = (Trajectory::sized(machine, tape, memory)?, Encoder::new());
+    fn begin(
+        machine: &Machine,
+        tape: T,
+        mut motors: O,
+        memory: M,
+        start: Pose,
+    ) -> Result<Self, MachineError> {
+        let (mut trajectory, encoder) =
+            (Trajectory::starting_at(machine, tape, memory, start)?, Encoder::new());
         trajectory.set_feedback(encoder.feedback());
+        motors.borrow_mut().generator.set_head_start(0);
         Ok(Self {
             trajectory,
             encoder,
+            reserve: 0,
             start: motors.borrow().generator.end(),
             motors,
             backend: PhantomData,
@@ -171,7 +194,8 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
         if core::mem::take(&mut self.pause_unreported) && self.trajectory.is_paused() {
             return Ok(Status::Paused);
         }
-        let event = self.trajectory.poll().unwrap_or_else(|alarm| {
+        let is_hurried = self.reserve > 0 && self.is_hurried().map_err(JobError::Backend)?;
+        let event = self.trajectory.poll_unless_hurried(is_hurried).unwrap_or_else(|alarm| {
             self.alarm = Some(alarm);
             Event::Done
         });
@@ -183,7 +207,11 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
                 motors.generator.push_action(*self.last_action.insert(action))
             }
             Event::Warning(warning) => return Ok(Status::Warning(warning)),
-            Event::Reading => return Ok(Status::Working),
+            Event::Reading => {
+                // The end of the motion must not wait in the generator while the program calculates.
+                let is_full = self.trajectory.has_run_dry() && !self.flush()?;
+                return Ok(if is_full { Status::Busy } else { Status::Working });
+            }
             Event::Starved => return Ok(if self.flush()? { Status::Starved } else { Status::Busy }),
             Event::Waiting | Event::Done if !motors.finish().map_err(JobError::Backend)? => {
                 return Ok(Status::Busy);
@@ -201,6 +229,12 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
         }
         self.pause_unreported = !self.flush()?;
         Ok(if self.pause_unreported { Status::Busy } else { Status::Paused })
+    }
+
+    fn is_hurried(&mut self) -> Result<bool, B::Error> {
+        let Motors { generator, backend, .. } = self.motors.borrow_mut();
+        let now = backend.now()?;
+        Ok(generator.deadline(now).is_some_and(|deadline| deadline.0.saturating_sub(now.0) < self.reserve))
     }
 
     /// Passes on what the probe has to say. `false` while a skip move must not start.
@@ -269,6 +303,19 @@ impl<T: Tape, B: Backend, R: Real, const N: usize, M: Memory, O: BorrowMut<Motor
     pub fn recover(&mut self) -> Result<Recovery, B::Error> {
         self.failure.get_or_insert(StepError::Stopped);
         self.motors.borrow_mut().recover()
+    }
+
+    /// Puts motion before reading: while the backend has less than `reserve` of motion left to play, a poll
+    /// only plans. A processor that cannot read as fast as the machine cuts then slows the machine, and does
+    /// not let the backend run dry. Motion from rest starts with one and a half reserves in hand.
+    ///
+    /// **Set it for a backend that plays in real time**: above the longest poll, and about half of what its
+    /// queue holds. The default is zero, with which the motion never depends on the processor's speed.
+    pub fn set_reserve(&mut self, reserve: Duration) {
+        let micros = u64::try_from(reserve.as_micros()).unwrap_or(u64::MAX);
+        self.reserve = micros.saturating_mul(self.backend().clock_rate().into()) / 1_000_000;
+        let head_start = u32::try_from(self.reserve + self.reserve / 2).unwrap_or(u32::MAX);
+        self.motors.borrow_mut().generator.set_head_start(head_start);
     }
 
     /// Says how threads and taps follow the backend's [spindle](Backend::spindle).

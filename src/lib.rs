@@ -6,7 +6,10 @@ extern crate alloc;
 extern crate std;
 
 mod alarms;
+mod block_check;
 mod boxed;
+#[cfg(feature = "std")]
+mod callers;
 mod description;
 mod draft;
 mod encoder;
@@ -21,6 +24,7 @@ mod machine;
 mod motors;
 mod saved;
 mod skip;
+mod stages;
 #[cfg(feature = "toml")]
 mod toml_file;
 mod toolpath;
@@ -33,6 +37,7 @@ pub use {
     step_gen as steps, toolcomp,
 };
 
+pub use canned_cycles::Cycles;
 pub use description::{
     AxisDescription, CycleDescription, Description, LifeDescription, MotionDescription, OffsetDescription,
     RapidShape,

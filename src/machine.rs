@@ -5,15 +5,16 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use canned_cycles::Cycles;
 use gcode_dialects::{Dialect, Setup};
-use gcode_ir::{Axis, Pose};
+use gcode_ir::Axis;
 use motion_plan::{AxisLimits, Checker, Limits, LimitsError};
 use step_gen::{Drives, Homing, StepError};
 
-use crate::boxed::boxed;
+use crate::boxed::try_boxed;
 use crate::draft::Draft;
 use crate::wiring::Wiring;
-use crate::{Description, Saved};
+use crate::{AxisDescription, Description, Saved};
 
 /// Why a machine cannot be used.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -56,10 +57,12 @@ pub enum MachineError {
 /// A control on a machine, ready to run programs.
 #[derive(Clone, Debug)]
 pub struct Machine {
-    dialect: Dialect,
-    checker: Checker,
+    // Boxed, so that a machine is cheap to move on a small stack.
+    dialect: Box<Dialect>,
+    checker: Box<Checker>,
+    drives: Box<Drives>,
     wiring: Wiring,
-    drives: Drives,
+    cycles: Cycles,
     warnings: Vec<String>,
 }
 
@@ -69,16 +72,41 @@ impl Machine {
     /// # Errors
     /// If a limit or a step scale in them is not usable.
     pub fn new(dialect: Dialect) -> Result<Self, MachineError> {
-        Self::wired(Draft { dialect, warnings: Vec::new() }, Wiring::default())
+        Self::with_axes(dialect, [], Cycles::ALL)
     }
 
-    fn wired(Draft { dialect, warnings }: Draft, wiring: Wiring) -> Result<Self, MachineError> {
+    /// A machine for firmware: `dialect`, with these drives and only these kinds of cycle.
+    ///
+    /// Unlike [`Machine::described`], it links neither the code for the keys of a machine file nor that for
+    /// the other cycles, which raise an alarm. Make any other setting in [`Dialect::setup`].
+    ///
+    /// # Errors
+    /// If a value is not usable. The error names its key.
+    pub fn with_axes(
+        dialect: Dialect,
+        axes: impl IntoIterator<Item = (Axis, AxisDescription)>,
+        cycles: Cycles,
+    ) -> Result<Self, MachineError> {
+        Self::fitted(Draft::new(dialect), Wiring::new(axes.into_iter().collect(), None), cycles)
+    }
+
+    fn fitted(mut draft: Draft, wiring: Wiring, cycles: Cycles) -> Result<Self, MachineError> {
+        draft.fit_axes(&wiring.axes);
+        draft.apply_axes(&wiring.axes)?;
+        Self::wired(draft, wiring, cycles)
+    }
+
+    fn wired(
+        Draft { dialect, warnings }: Draft,
+        wiring: Wiring,
+        cycles: Cycles,
+    ) -> Result<Self, MachineError> {
         let setup = &dialect.setup;
         // The drives take their share from the limits, so a bad limit is to be named first.
         limits(setup, &Drives::of([]), true).validate()?;
-        let drives = wiring.drives(setup)?;
-        let checker = Checker::new(&limits(setup, &drives, true), setup.start)?;
-        Ok(Self { dialect, checker, wiring, drives, warnings })
+        let drives = try_boxed(|| wiring.drives(setup))?;
+        let checker = try_boxed(|| Checker::new(&limits(setup, &drives, true), setup.start))?;
+        Ok(Self { dialect, checker, drives, wiring, cycles, warnings })
     }
 
     /// `dialect`, with the settings of `description` laid over its own.
@@ -86,9 +114,10 @@ impl Machine {
     /// # Errors
     /// If a key or a value is not usable. The error names it.
     pub fn described(dialect: Dialect, description: &Description) -> Result<Self, MachineError> {
-        let mut draft = Draft { dialect, warnings: Vec::new() };
-        draft.describe(description)?;
-        Self::wired(draft, Wiring::of(description))
+        let axes = description.axes.iter().map(|(&axis, given)| (axis, given.clone())).collect();
+        let (mut draft, wiring) = (Draft::new(dialect), Wiring::new(axes, description.motion.timing_error));
+        draft.describe(description, &wiring.axes)?;
+        Self::wired(draft, wiring, Cycles::ALL)
     }
 
     /// This machine, with the offsets and the variables that an earlier program has left.
@@ -98,7 +127,7 @@ impl Machine {
     pub fn restored(self, saved: &Saved) -> Result<Self, MachineError> {
         let mut draft = Draft { dialect: self.dialect, warnings: self.warnings };
         draft.restore(saved)?;
-        Self::wired(draft, self.wiring)
+        Self::wired(draft, self.wiring, self.cycles)
     }
 
     /// The machine in a machine file that names its dialect.
@@ -138,7 +167,7 @@ impl Machine {
     }
 
     pub(crate) fn checker(&self) -> Checker {
-        self.checker.clone()
+        Checker::clone(&self.checker)
     }
 
     /// What is left for the planner once the corrections have their share.
@@ -162,10 +191,8 @@ impl Machine {
         })
     }
 
-    pub(crate) fn starting_at(&self, start: Pose) -> Result<Box<Self>, MachineError> {
-        let mut machine = boxed(|| self.clone());
-        (machine.checker, machine.dialect.setup.start) = (Checker::new(&self.limits(), start)?, start);
-        Ok(machine)
+    pub(crate) fn cycles(&self) -> Cycles {
+        self.cycles
     }
 }
 

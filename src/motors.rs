@@ -1,17 +1,20 @@
 //! A backend with what is known of its axes, which outlives any one job.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::fmt;
 
 use gcode_ir::{Action, Axis, AxisSet, Coolant, Pose, Real, Source, Sourced};
 use step_gen::{Backend, Cause, Rates, Recovery, StepGenerator, Steps};
 
+use crate::boxed::try_boxed;
 use crate::{Machine, MachineError};
 
 /// A backend and its step generator, which knows the position, the side of the backlash, and which axes
 /// are lost. Keep it while the machine is on, and lend it to [`Job::on`](crate::Job::on) and
 /// [`HomingJob`](crate::HomingJob).
 pub struct Motors<B, R: Real = f64, const N: usize = 6> {
-    pub(crate) generator: StepGenerator<R, N>,
+    pub(crate) generator: Box<StepGenerator<R, N>>,
     pub(crate) backend: B,
     /// What a planner must leave for each axis's corrections.
     headroom: Vec<(Axis, Rates)>,
@@ -19,6 +22,15 @@ pub struct Motors<B, R: Real = f64, const N: usize = 6> {
     pub(crate) is_under_way: bool,
     /// The cause of a halt, while the spindle and the coolant are being switched off after it.
     recovering: Option<Cause>,
+}
+
+impl<B, R: Real, const N: usize> fmt::Debug for Motors<B, R, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Motors")
+            .field("pose", &self.generator.pose())
+            .field("lost", &self.generator.lost())
+            .finish_non_exhaustive()
+    }
 }
 
 impl<B: Backend, R: Real, const N: usize> Motors<B, R, N> {
@@ -32,7 +44,7 @@ impl<B: Backend, R: Real, const N: usize> Motors<B, R, N> {
         let start = &machine.dialect().setup.start;
         let start = core::array::from_fn(|slot| machine.axes().nth(slot).map_or(0.0, |axis| start[axis]));
         Ok(Self {
-            generator: StepGenerator::new(machine.drives(), start, backend.clock_rate())?,
+            generator: try_boxed(|| StepGenerator::new(machine.drives(), start, backend.clock_rate()))?,
             backend,
             headroom: headroom(machine).collect(),
             is_under_way: false,

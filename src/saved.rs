@@ -46,7 +46,7 @@ impl Saved {
             dialect.setup.fitted.iter().map(|axis| (axis, pose[axis] * dialect.display_scale(axis))).collect()
         };
         let standard = work_systems(dialect).map(|(name, index)| (name, &stored.work_offsets[index]));
-        let extended = stored.extended_offsets.iter().map(|(number, origin)| (format!("P{number}"), origin));
+        let extended = stored.extended_offsets().map(|(number, origin)| (format!("P{number}"), origin));
         let origins = standard.chain(extended).chain([("external".into(), &stored.external_offset)]);
         Self {
             version: Self::VERSION,
@@ -64,17 +64,10 @@ impl Saved {
             dialect: dialect.name.into(),
             work_offsets: origins.map(|(name, origin)| (name, positions(origin))).collect(),
             offsets: stored
-                .tools
-                .iter()
+                .tools()
                 .map(|(number, tool)| (number.to_string(), OffsetDescription::of(tool, dialect)))
                 .collect(),
-            variables: stored
-                .variables
-                .iter()
-                // Any other setting is the machine file's, which must stay free to change it.
-                .filter(|&(name, _)| !dialect.is_setting(*name) || stored.written_settings.contains(name))
-                .map(|(name, &value)| (name.to_string(), value))
-                .collect(),
+            variables: dialect.retained_variables().map(|(name, value)| (name.to_string(), value)).collect(),
         }
     }
 }

@@ -9,28 +9,62 @@ use toml::de::DeTable;
 
 use crate::MachineError;
 
-fn without_mark(text: &str) -> &str {
-    text.trim_start_matches('\u{feff}')
+/// `text` without what editors leave and TOML refuses: a byte-order mark, a lone CR, a no-break space
+/// and a closing Ctrl-Z.
+fn tidied(text: &str) -> String {
+    let lines = text.trim_start_matches('\u{feff}').trim_end_matches(['\x1a', '\r', '\n']).split('\n');
+    let lines: Vec<&str> = lines.flat_map(|line| line.trim_end_matches('\r').split('\r')).collect();
+    lines.join("\n").replace('\u{a0}', " ")
 }
 
 pub(crate) fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, MachineError> {
-    toml::from_str(without_mark(text)).map_err(|error| {
-        let told = error.to_string().trim_end().replace("expected f64", "expected a number");
+    let text = tidied(text);
+    toml::from_str(&text).map_err(|error| {
+        let mut told = error.to_string().trim_end().replace("expected f64", "expected a number");
+        for integer in ["u8", "u16", "u32", "u64", "i32", "i64"] {
+            told = told.replace(&format!("expected {integer}"), "expected a whole number in range");
+        }
         // The message quotes the unknown name, and then each of the known ones.
         let mut names = error.message().split('`').skip(1).step_by(2);
         let unknown = names.next().filter(|_| error.message().starts_with("unknown "));
-        MachineError::Syntax(match unknown.and_then(|unknown| nearest(unknown, names)) {
-            Some(name) => format!("{told}\nthe nearest is `{name}`"),
-            None => told,
-        })
+        let hint = match unknown {
+            Some(unknown) => nearest(unknown, names).map(|name| format!("the nearest is `{name}`")),
+            None => error.span().and_then(|span| repair(&text, span.start)).map(String::from),
+        };
+        MachineError::Syntax(hint.into_iter().fold(told, |told, hint| format!("{told}\n{hint}")))
     })
 }
 
-/// The name that takes the fewest edits to reach, unless none is much like `given`.
+/// The repair for a slip at the byte `at` that is natural at a control, but that TOML's own message leaves obscure.
+fn repair(text: &str, at: usize) -> Option<&'static str> {
+    let (before, after) = text.split_at_checked(at)?;
+    let follows_digit = before.ends_with(|letter: char| letter.is_ascii_digit());
+    Some(match after.as_bytes() {
+        [b',', b'0'..=b'9', ..] if follows_digit => "write a decimal point, not a comma",
+        [b'#', b'0'..=b'9', ..] if follows_digit => "put a bit's name in quotes, as in \"40#7\"",
+        [b'.', b'0'..=b'9', ..] if !follows_digit => "write a digit on each side of the point",
+        _ if before.ends_with('.') || follows_digit && after.starts_with('.') => {
+            "write a digit on each side of the point"
+        }
+        _ if after.chars().take_while(|&letter| !"#\n".contains(letter)).any(is_full_width) => {
+            "this line has a full-width character: write the plain one"
+        }
+        _ => return None,
+    })
+}
+
+fn is_full_width(letter: char) -> bool {
+    matches!(letter, '\u{3000}' | '。' | '“' | '”' | '\u{FF01}'..='\u{FF5E}')
+}
+
+/// The name that `given` is short for, or else the one that takes the fewest edits to reach, unless none is much
+/// like it.
 fn nearest<'a>(given: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let scored = names.map(|name| (edits(given, name), name));
-    let alike = scored.filter(|&(edits, name)| 2 * edits <= name.len().max(given.len()));
-    alike.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)
+    let lower = given.to_ascii_lowercase();
+    let is_short_for = |name: &str| given.len() > 2 && name.contains(&lower);
+    let scored = names.map(|name| (!is_short_for(name), edits(given, name), name));
+    let alike = scored.filter(|&(differs, edits, name)| !differs || 2 * edits <= name.len().max(given.len()));
+    alike.min_by_key(|&(differs, edits, _)| (differs, edits)).map(|(.., name)| name)
 }
 
 /// Levenshtein's distance, without regard to case.
@@ -62,7 +96,7 @@ impl MachineError {
             Self::Steps(step_gen::StepError::Scale(axis)) => format!("axes.{axis}.steps_per_mm"),
             _ => return None,
         };
-        let text = without_mark(text);
+        let text = &tidied(text);
         let root = DeTable::parse(text).ok()?;
         let (mut table, mut offset) = (Some(root.get_ref()), None);
         for name in names_in(&path) {

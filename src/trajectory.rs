@@ -1,6 +1,8 @@
 //! Text to planned motion: a tool path feeding a planner.
 
 use alloc::boxed::Box;
+use core::fmt;
+use core::task::Poll;
 use core::time::Duration;
 
 use gcode_dialects::Tape;
@@ -14,7 +16,7 @@ use crate::{Machine, MachineError, PathItem, Saved, ToolPath, alarms};
 /// fitted, so this much looks through a thousand short blocks and more.
 pub const LOOK_AHEAD: Heap = Heap(2048);
 /// Bounds the work of one poll while the look-ahead fills.
-const MOST_OPS_A_POLL: usize = 64;
+const MOST_OPS_A_POLL: usize = 8;
 
 /// What a [`Trajectory`] has for its caller.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,10 +84,20 @@ pub struct Trajectory<T, R: Real = f64, const N: usize = 6, M: Memory = Heap> {
     held: bool,
     /// Whether the path has more work in hand, though it gave nothing when last asked.
     busy: bool,
+    ran_dry: bool,
     request: Request,
     probe: Probe,
     /// The rest after a rapid, while it waits for room.
     pause: Option<Sourced<Op>>,
+}
+
+impl<T, R: Real, const N: usize, M: Memory> fmt::Debug for Trajectory<T, R, N, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Trajectory")
+            .field("path", &self.path)
+            .field("summary", &self.summary)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<T: Tape> Trajectory<T> {
@@ -104,10 +116,18 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
     /// # Errors
     /// If the machine has more than `N` axes, or the memory is too small.
     pub fn sized(machine: &Machine, tape: T, memory: M) -> Result<Self, MachineError> {
-        let start = machine.dialect().setup.start;
+        Self::starting_at(machine, tape, memory, machine.dialect().setup.start)
+    }
+
+    pub(crate) fn starting_at(
+        machine: &Machine,
+        tape: T,
+        memory: M,
+        start: Pose,
+    ) -> Result<Self, MachineError> {
         let planner = try_boxed(|| Planner::new(&machine.limits(), start, memory))?;
         Ok(Self {
-            path: ToolPath::new(machine, tape),
+            path: ToolPath::starting_at(machine, tape, start),
             planner,
             read_to: start,
             summary: Summary::default(),
@@ -115,6 +135,7 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
             aborted: false,
             held: false,
             busy: false,
+            ran_dry: false,
             request: Request::None,
             probe: Probe::Off,
             pause: None,
@@ -127,10 +148,19 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
     /// The program's alarm, once the motion has come to rest at the end of the last good block.
     /// [`Event::Done`] follows it.
     pub fn poll(&mut self) -> Result<Event<R, N>, Diagnostic> {
-        if let Some(event) = self.read_ahead() {
+        self.poll_unless_hurried(false)
+    }
+
+    /// In a hurry it reads nothing, unless the planner can do no more. The motion then slows for lack of moves.
+    #[inline]
+    pub(crate) fn poll_unless_hurried(&mut self, is_hurried: bool) -> Result<Event<R, N>, Diagnostic> {
+        if !core::mem::take(&mut self.ran_dry) && is_hurried {
+            self.busy = true;
+        } else if let Some(event) = self.read_ahead() {
             return Ok(event);
         }
         if self.ending.is_none() && self.request == Request::None && self.planner.wants_rest_of_pass() {
+            self.ran_dry = true;
             return Ok(if self.busy { Event::Reading } else { Event::Starved });
         }
         Ok(match self.planner.poll() {
@@ -158,10 +188,17 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
                 (None, Probe::Tripped(latched)) if self.request != Request::None => {
                     self.go_on_after_trip(latched)
                 }
-                _ if self.busy => Event::Reading,
-                _ => Event::Starved,
+                _ => {
+                    self.ran_dry = true;
+                    if self.busy { Event::Reading } else { Event::Starved }
+                }
             },
         })
+    }
+
+    /// Whether the last poll has found the planner at rest, and in need of more ops.
+    pub(crate) fn has_run_dry(&self) -> bool {
+        self.ran_dry
     }
 
     fn go_on_after_trip(&mut self, latched: Pose) -> Event<R, N> {
@@ -181,7 +218,13 @@ impl<T: Tape, R: Real, const N: usize, M: Memory> Trajectory<T, R, N, M> {
             if self.ending.is_some() || self.request != Request::None || !takes_ops {
                 return None;
             }
-            let item = self.pause.take().map(|pause| Ok(PathItem::Op(pause))).or_else(|| self.path.next());
+            let item = match self.pause.take() {
+                Some(pause) => Some(Ok(PathItem::Op(pause))),
+                None => match self.path.poll() {
+                    Poll::Ready(item) => item,
+                    Poll::Pending => break,
+                },
+            };
             self.busy = matches!(item, Some(Ok(PathItem::Busy)));
             match item {
                 Some(Ok(PathItem::Op(op))) => self.plan(&op),

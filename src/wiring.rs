@@ -9,7 +9,7 @@ use gcode_ir::Axis;
 use step_gen::{Correction, Direction, Drive, Drives, Homing, PitchTable, PulseTiming, Rates, Switch};
 
 use crate::description::tables;
-use crate::{AxisDescription, Description, MachineError};
+use crate::{AxisDescription, MachineError};
 
 /// No backend's clock is finer, so what fails with this one fails with all.
 const FINEST_CLOCK: u32 = 1_000_000_000;
@@ -68,9 +68,9 @@ tables! {
 }
 
 /// What a description says of the drives. It is kept, since saved parameters can change the limits.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Wiring {
-    axes: Vec<(Axis, AxisDescription)>,
+    pub(crate) axes: Vec<(Axis, AxisDescription)>,
     timing_error: Option<f64>,
 }
 
@@ -89,13 +89,12 @@ pub(crate) fn scale(axis: Axis, given: &AxisDescription) -> Result<Option<f64>, 
 }
 
 impl Wiring {
-    pub(crate) fn of(description: &Description) -> Self {
-        let axes = description.axes.iter().map(|(&axis, given)| (axis, given.clone())).collect();
-        Self { axes, timing_error: description.motion.timing_error }
+    pub(crate) fn new(axes: Vec<(Axis, AxisDescription)>, timing_error: Option<f64>) -> Self {
+        Self { axes, timing_error }
     }
 
     fn get(&self, axis: Axis) -> Option<&AxisDescription> {
-        self.axes.iter().find(|(described, _)| *described == axis).map(|(_, given)| given)
+        self.axes.iter().rfind(|(described, _)| *described == axis).map(|(_, given)| given)
     }
 
     /// The drives, once every key has been checked.

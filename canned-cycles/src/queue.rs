@@ -17,6 +17,12 @@ impl Queue {
         Self { at, ready: Deque::new() }
     }
 
+    /// Drops the ops that are left, with the tool at `at`.
+    pub(crate) fn restart(&mut self, at: Pose) {
+        self.at = at;
+        self.ready.clear();
+    }
+
     pub(crate) fn at(&self) -> Pose {
         self.at
     }

@@ -14,7 +14,7 @@ pub enum Failure {
     Read(PathBuf, io::Error),
     #[error("cannot write {path}: {1}", path = .0.display())]
     Save(PathBuf, io::Error),
-    #[error("{path}{line}: {2}", path = .0.display(), line = .1.map(|line| format!(":{line}")).unwrap_or_default())]
+    #[error("{path}{line}: {2}{hint}", path = .0.display(), line = .1.map(|line| format!(":{line}")).unwrap_or_default(), hint = nearest_dialect(.2))]
     MachineFile(PathBuf, Option<usize>, MachineError),
     #[error("give --dialect, or a machine file that names one; the choices are:{}{}", suggest::choices(), hint("this program reads best as", *.0))]
     NoDialect(Option<&'static str>),
@@ -36,6 +36,11 @@ pub enum Failure {
 
 fn hint(reason: &str, name: Option<&str>) -> String {
     name.map(|name| format!("\nhint: {reason} --dialect {name}")).unwrap_or_default()
+}
+
+fn nearest_dialect(error: &MachineError) -> String {
+    let MachineError::UnknownDialect(given) = error else { return String::new() };
+    suggest::by_spelling(given).map(|name| format!("\nthe nearest is `{name}`")).unwrap_or_default()
 }
 
 impl Failure {

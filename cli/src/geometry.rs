@@ -1,4 +1,4 @@
-//! Moves as straight pieces, and their coordinates as text.
+//! Moves as straight pieces.
 
 use chipload::Axis;
 use chipload::dialects::Setup;
@@ -6,15 +6,6 @@ use chipload::ir::{Move, Pose, Shape};
 
 /// Bounds the work for a curve of absurd size.
 const MOST_CHORDS: u32 = 1 << 16;
-
-/// `value` to at most `places` decimals, with no zeros at its end and no sign on a zero.
-pub fn decimal(value: f64, places: usize) -> String {
-    let text = format!("{value:.places$}");
-    match if places == 0 { &text } else { text.trim_end_matches('0').trim_end_matches('.') } {
-        "-0" => "0".into(),
-        trimmed => trimmed.into(),
-    }
-}
 
 /// The corners after `from` of a polyline that stays within `sagitta` mm of `motion`. The last is its end.
 pub fn corners(motion: &Move, from: &Pose, setup: &Setup, sagitta: f64) -> Vec<Pose> {

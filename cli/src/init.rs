@@ -6,8 +6,8 @@ use chipload::dialects::GMeaning;
 use chipload::ir::{Pose, Shape};
 use chipload::{Axis, Dialect};
 
-use crate::geometry::decimal;
 use crate::suggest;
+use crate::text::decimal;
 
 pub fn print(dialect: &Dialect, out: &mut impl Write) -> io::Result<()> {
     let (name, setup, mut file) = (dialect.name, &dialect.setup, Template(out));

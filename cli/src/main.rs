@@ -8,12 +8,14 @@ mod failure;
 mod foresight;
 mod geometry;
 mod init;
+mod machine;
 mod operator;
 mod plot;
 mod report;
 mod run;
 mod samples;
 mod session;
+mod simulation;
 mod spindle;
 mod steps;
 mod suggest;
@@ -90,7 +92,7 @@ fn execute(command: &Command, out: &mut impl Write) -> Result<Outcome, Failure> 
             }
         }
         Command::Init { dialect } => {
-            init::print(&session::dialect_named(dialect.as_ref().ok_or(Failure::NoDialect(None))?)?, out)?;
+            init::print(&machine::dialect_named(dialect.as_ref().ok_or(Failure::NoDialect(None))?)?, out)?;
             Ok(Outcome::Finished)
         }
         Command::Completions { shell } => {

@@ -1,22 +1,20 @@
-//! Opens the machine file and the program.
+//! What every subcommand works with: the machine, the program's text, and the way to tell of a diagnostic.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use chipload::ir::Source;
-use chipload::{Description, Diagnostic, Dialect, Machine, MachineError, ProgramFile, Reader, Saved, Tape};
+use chipload::{Diagnostic, Machine, ProgramFile, Reader, Saved, Tape};
 
 use crate::arguments::{Input, Motion};
 use crate::draft::Draft;
 use crate::failure::Failure;
-use crate::foresight;
 use crate::operator::TimedControl;
 use crate::report::Report;
-use crate::suggest;
 use crate::terminal::{self, Progress, Snippet};
-use crate::text::{Excerpts, printable};
+use crate::text::Excerpts;
+use crate::{foresight, machine};
 
 pub type Text = Box<dyn Tape>;
 
@@ -40,7 +38,7 @@ pub struct Session {
 
 impl Session {
     pub fn open(input: &Input) -> Result<(Self, Text), Failure> {
-        let (machine, path) = (restore(load_machine(input)?, input)?, input.file.clone());
+        let (machine, path) = (machine::load(input)?, input.file.clone());
         let (name, (excerpts, tape)) = if path.as_os_str() == "-" {
             ("<stdin>".into(), Excerpts::of(&path, Reader(io::stdin().lock())))
         } else {
@@ -73,6 +71,11 @@ impl Session {
         Ok((Self { overrun, ..session }, tape))
     }
 
+    /// A second tape of the program, if there can be one.
+    pub fn reopen(&self) -> Option<Text> {
+        self.excerpts.reopen()
+    }
+
     pub fn report(&self, diagnostic: &Diagnostic) -> Report {
         Report::new(diagnostic, &self.name, &self.excerpts)
     }
@@ -102,45 +105,4 @@ impl Session {
         let text = saved.to_toml()?;
         Draft::save(path, |out| out.write_all(text.as_bytes()))
     }
-}
-
-pub fn dialect_named(name: &str) -> Result<Dialect, Failure> {
-    Dialect::named(name).ok_or_else(|| Failure::UnknownDialect(name.into()))
-}
-
-fn read_text(path: &Path) -> io::Result<String> {
-    Ok(chipload::legible(&fs::read(path)?).into_owned())
-}
-
-fn restore(machine: Machine, input: &Input) -> Result<Machine, Failure> {
-    let Some(path) = &input.state else { return Ok(machine) };
-    match read_text(path) {
-        Ok(text) => Saved::from_toml(&text)
-            .and_then(|saved| machine.restored(&saved))
-            .map_err(|error| Failure::MachineFile(path.clone(), error.line_in(&text), error)),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(machine),
-        Err(error) => Err(Failure::Read(path.clone(), error)),
-    }
-}
-
-fn load_machine(input: &Input) -> Result<Machine, Failure> {
-    let read = |path: &PathBuf| read_text(path).map_err(|error| Failure::Read(path.clone(), error));
-    let text = input.machine.as_ref().map(read).transpose()?.unwrap_or_default();
-    let in_file = |error: MachineError| match &input.machine {
-        Some(path) => Failure::MachineFile(path.clone(), error.line_in(&text), error),
-        None => error.into(),
-    };
-    let description = Description::from_toml(&text).map_err(in_file)?;
-    let name = input.dialect.as_ref().or(description.dialect.as_ref());
-    let mut dialect = dialect_named(name.ok_or_else(|| Failure::NoDialect(suggest::by_trial(&input.file)))?)?;
-    (dialect.setup.block_skip, dialect.setup.strict) = (input.block_skip, input.strict);
-    dialect.setup.limits.run_seconds = foresight::LONGEST_RUN;
-    let machine = Machine::described(dialect, &description).map_err(in_file)?;
-    for (path, warning) in input.machine.iter().cycle().zip(machine.warnings()) {
-        terminal::to_stderr(format_args!(
-            "{}",
-            printable(&format!("{}: warning: {warning}", path.display()))
-        ));
-    }
-    Ok(machine)
 }

@@ -8,8 +8,8 @@ use chipload::{Axis, Backend, Job, LOOK_AHEAD, Simulator};
 use crate::arguments::StepFormat;
 use crate::failure::Failure;
 use crate::operator::TimedControl;
-use crate::run::simulate;
 use crate::session::{Outcome, Session, Text};
+use crate::simulation::simulate;
 use crate::spindle;
 
 pub fn print<const N: usize>(
@@ -31,7 +31,7 @@ pub fn print<const N: usize>(
     };
     let mut job =
         Job::<_, _, f64, N>::sized(&session.machine, tape, Printer { simulator, sink }, LOOK_AHEAD)?;
-    let ending = simulate(session, &mut job, events)?;
+    let ending = simulate(session, &mut job, events, |_, _| {})?;
     job.backend_mut().sink.close()?;
     Ok(ending.outcome())
 }

@@ -7,6 +7,7 @@ use chipload::{Axis, Diagnostic, Dialect, PathItem, ToolPath};
 use serde::Serialize;
 
 use crate::failure::Failure;
+use crate::foresight::Lookout;
 use crate::report::Report;
 use crate::session::{Outcome, Session, Text};
 
@@ -32,19 +33,24 @@ impl<'a> Note<'a> {
 pub fn print(session: &Session, tape: Text, out: &mut impl Write) -> Result<Outcome, Failure> {
     let mut tracer = Tracer { dialect: session.machine.dialect(), out };
     let mut path = ToolPath::new(&session.machine, tape);
-    while let Some(item) = path.next() {
-        match item {
-            Ok(PathItem::Op(op)) => tracer.op(&op, path.file_name(op.source))?,
-            Ok(PathItem::Warning(warning)) => tracer.note(&Note::of(&warning, session))?,
-            Ok(_) => {}
-            Err(alarm) => {
-                tracer.note(&Note::of(&alarm, session))?;
-                session.tell(&alarm);
-                return Ok(Outcome::Alarm);
+    let mut lookout = Lookout::default();
+    let alarm = loop {
+        match path.next() {
+            Some(Ok(PathItem::Op(op))) => {
+                tracer.op(&op, path.file_name(op.source))?;
+                if let Some(alarm) = lookout.pass(session, op.source) {
+                    break alarm;
+                }
             }
+            Some(Ok(PathItem::Warning(warning))) => tracer.note(&Note::of(&warning, session))?,
+            Some(Ok(_)) => {}
+            Some(Err(alarm)) => break alarm,
+            None => return Ok(Outcome::Finished),
         }
-    }
-    Ok(Outcome::Finished)
+    };
+    tracer.note(&Note::of(&alarm, session))?;
+    session.tell(&alarm);
+    Ok(Outcome::Alarm)
 }
 
 struct Tracer<'a, W> {

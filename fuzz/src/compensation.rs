@@ -1,5 +1,5 @@
 //! A compensated path is finite and continuous, keeps the order of its lines, stays near its contour and
-//! comes back to it. On the contour, the tool keeps its radius from the move that it cuts.
+//! comes back to it. It leaves out no long arc. On the contour, the tool keeps its radius from the move that it cuts.
 
 use chipload::ir::*;
 use chipload::toolcomp::{Compensator, Corners, Lead, Options};
@@ -25,7 +25,13 @@ pub fn check(bytes: &[u8]) {
 
     let (mut stage, mut path) = (Compensator::new(Pose::ZERO, options), Vec::new());
     let pushed = (1..).zip(&program).try_for_each(|(line, &(_, op))| {
-        let pushed = stage.push(Sourced::new(Source::at_line(line), op));
+        let mut pushed = stage.push_in_steps(Sourced::new(Source::at_line(line), op));
+        while pushed.is_ok() {
+            match stage.resume() {
+                Ok(false) => break,
+                resumed => pushed = resumed.map(drop),
+            }
+        }
         path.extend(std::iter::from_fn(|| stage.pop()));
         pushed
     });
@@ -47,11 +53,26 @@ pub fn check(bytes: &[u8]) {
             && let (Shape::Line, Shape::Line) = (tool.shape(), wall.shape())
         {
             let middle = Pose::from_fn(|axis| (from[axis] + at[axis]) / 2.0);
-            let gap = distance(middle.in_plane(plane), start.in_plane(plane), wall.to().in_plane(plane));
+            let gap = [from, middle, at]
+                .map(|point| {
+                    distance(point.in_plane(plane), start.in_plane(plane), wall.to().in_plane(plane))
+                })
+                .into_iter()
+                .fold(f64::INFINITY, f64::min);
             assert!(
                 gap >= offset.radius.abs() - TOLERANCE,
                 "line {line} is cut into: {gap} of {offset:?}, {program:?}"
             );
+        }
+    }
+    // No corner can take all of a long arc.
+    for (line, (start, op)) in (1..).zip(&program).filter(|_| is_plain && finished.is_ok()) {
+        if let ContourOp::Op(Op::Move(wall)) = op
+            && let Shape::Arc(arc) = wall.shape()
+            && arc.sweep().abs() > 4.0
+            && arc.radius_at(start) > 2.0 * offset.radius.abs() + 1.0
+        {
+            assert!(path.iter().any(|op| op.source.line() == line), "line {line} is not cut: {program:?}");
         }
     }
     if let (Ok(()), Some((_, ContourOp::Op(Op::Move(last))))) = (finished, program.last()) {

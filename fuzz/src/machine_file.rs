@@ -11,7 +11,7 @@ pub fn check(bytes: &[u8]) {
         Ok(machine) => crate::pulses::run(&machine, PROGRAM),
         Err(error) => {
             assert!(!error.to_string().is_empty());
-            assert!(error.line_in(text).is_none_or(|line| line <= text.lines().count()));
+            assert!(error.line_in(text).is_none_or(|line| line <= text.split(['\r', '\n']).count()));
         }
     }
 }

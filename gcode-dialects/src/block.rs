@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use gcode_ir::Fault;
+use gcode_ir::{Fault, Figure};
 use gcode_lex::Decimal;
 
 use crate::finding::{Checked, Warnings, refuse};
@@ -22,11 +22,13 @@ pub(crate) struct Word {
     pub(crate) at: usize,
     /// How many digits a P or a T was written with, leading zeros included. 0 if that is not known.
     pub(crate) digits: u8,
+    /// Whether it is an E right behind a number, as an exponent would be.
+    pub(crate) is_joined: bool,
 }
 
 impl Word {
     pub(crate) const fn new(letter: u8, value: Decimal, at: usize) -> Self {
-        Self { letter, value, at, digits: 0 }
+        Self { letter, value, at, digits: 0, is_joined: false }
     }
 
     /// Its value as a whole number of at most `highest`.
@@ -55,7 +57,12 @@ impl Word {
     pub(crate) fn bounded(&self, largest: f64) -> Checked<f64> {
         let value = self.value.to_f64();
         if value.abs() > largest {
-            refuse!(Fault::OutOfRange, self.at, "{self} is out of range: the largest is {largest}");
+            refuse!(
+                Fault::OutOfRange,
+                self.at,
+                "{self} is out of range: the largest is {largest}",
+                largest = Figure(largest)
+            );
         }
         Ok(value)
     }

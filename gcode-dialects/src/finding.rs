@@ -21,9 +21,22 @@ pub(crate) struct Finding {
 }
 
 impl Finding {
-    #[cold]
+    /// Inlined, as is all that passes a `message` on to it, so that one that is not used is not linked.
+    #[inline(always)]
     pub(crate) fn new(fault: Fault, at: usize, message: fmt::Arguments<'_>) -> Box<Self> {
+        if cfg!(feature = "messages") { Self::worded(fault, at, message) } else { Self::named(fault, at) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn worded(fault: Fault, at: usize, message: fmt::Arguments<'_>) -> Box<Self> {
         Box::new(Self { fault, at, message: alloc::fmt::format(message), number: None })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn named(fault: Fault, at: usize) -> Box<Self> {
+        Self::worded(fault, at, format_args!("{}", fault.name()))
     }
 }
 
@@ -47,23 +60,32 @@ impl Warnings {
     }
 
     /// Something that the control accepts, but that the author may not have meant.
+    #[inline(always)]
     pub(crate) fn warn(&mut self, fault: Fault, at: usize, message: fmt::Arguments<'_>) {
-        self.found.push(*Finding::new(fault, at, message));
+        self.keep(Finding::new(fault, at, message));
     }
 
     /// Makes a finding that cannot change the path a departure.
     pub(crate) fn tolerate<T>(&mut self, checked: Checked<T>) -> Checked<Option<T>> {
-        checked.map(Some).or_else(|finding| {
-            self.depart(finding.fault, finding.at, format_args!("{}", finding.message)).map(|()| None)
-        })
+        checked.map(Some).or_else(|finding| self.keep_unless_strict(finding).map(|()| None))
     }
 
     /// Something that the control refuses, but that cannot change the path: an alarm only when strict.
+    #[inline(always)]
     pub(crate) fn depart(&mut self, fault: Fault, at: usize, message: fmt::Arguments<'_>) -> Checked<()> {
+        self.keep_unless_strict(Finding::new(fault, at, message))
+    }
+
+    fn keep_unless_strict(&mut self, finding: Box<Finding>) -> Checked<()> {
         if self.strict {
-            return Err(Finding::new(fault, at, message));
+            return Err(finding);
         }
-        self.warn(fault, at, message);
+        self.keep(finding);
         Ok(())
+    }
+
+    #[expect(clippy::boxed_local, reason = "each caller would have to unbox it")]
+    fn keep(&mut self, finding: Box<Finding>) {
+        self.found.push(*finding);
     }
 }

@@ -118,3 +118,8 @@ pub(crate) fn point_of(pose: &Pose) -> Point {
 pub(crate) fn pose_of(point: &Point) -> Pose {
     Pose::from_fn(|axis| point[axis.index()].mm())
 }
+
+/// Exact for the few decimals that a control holds.
+pub(crate) fn power_of_ten(exponent: u8) -> f64 {
+    (0..exponent).fold(1.0, |power, _| power * 10.0)
+}

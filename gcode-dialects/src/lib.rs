@@ -24,6 +24,7 @@
 
 extern crate alloc;
 
+mod angle;
 mod block;
 mod description;
 mod finding;
@@ -38,6 +39,7 @@ mod macros;
 mod parse;
 mod parser;
 mod program;
+mod table;
 mod tape;
 mod text;
 pub mod yh990;

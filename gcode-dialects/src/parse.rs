@@ -39,7 +39,7 @@ impl LineParser<'_> {
     pub(crate) fn parse(mut self, text: &[u8]) -> Checked<Rest> {
         self.block.clear();
         let Dialect { syntax, rules, setup, .. } = self.dialect;
-        if text.len() > rules.line_bytes {
+        if text.len() > rules.line_bytes && stored_length(text) > rules.line_bytes {
             let message = format_args!("this line is longer than {} bytes", rules.line_bytes);
             self.warnings.depart(Fault::LineTooLong, rules.line_bytes, message)?;
         }
@@ -47,9 +47,9 @@ impl LineParser<'_> {
             return Ok(Rest::Nothing);
         }
         let mut tokens = Lexer::new(text, *syntax);
-        // P and T have their digits counted, and an O may be a mistake for a zero.
+        // P and T have their digits counted, an O may be a mistake for a zero, and an E may be an exponent.
         while let Some((letter, value, span)) =
-            tokens.plain_word(|letter| !matches!(letter, b'O' | b'P' | b'T'))
+            tokens.next_plain_word(|letter| !matches!(letter, b'E' | b'O' | b'P' | b'T'))
         {
             self.block.insert(Word::new(letter, value, span.start), self.dialect, self.warnings)?;
             if span.end == text.len() && !rules.bare_blocks {
@@ -66,6 +66,7 @@ impl LineParser<'_> {
                             word.digits =
                                 text[span].iter().filter(|byte| byte.is_ascii_digit()).count().min(99) as u8
                         }
+                        b'E' => word.is_joined = hints::follows_digit(text, span.start),
                         b'O' if hints::follows_digit(text, span.start) => return hints::letter_o(span.start),
                         _ => {}
                     }
@@ -179,6 +180,12 @@ impl LineParser<'_> {
         }
         Ok(kept)
     }
+}
+
+/// A control does not store the leader and the marks of a serial transfer.
+#[cold]
+fn stored_length(text: &[u8]) -> usize {
+    text.iter().filter(|byte| !matches!(byte, 0 | 0x11..=0x14 | 0x1A)).count()
 }
 
 fn looks_like_code(text: &[u8], syntax: Syntax) -> bool {

@@ -1,5 +1,7 @@
 //! Lines to checked words, for callers that want no more than that.
 
+use core::fmt;
+
 use gcode_ir::{Diagnostic, Severity, Source};
 use gcode_lex::Decimal;
 
@@ -33,10 +35,25 @@ pub struct Parser<'a> {
     line: u32,
 }
 
+impl fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("dialect", &self.dialect.name)
+            .field("line", &self.line)
+            .finish_non_exhaustive()
+    }
+}
+
 /// One line, as a [`Parser`] has read it.
 pub struct ParsedBlock<'a> {
     block: &'a Block,
     has_statement: bool,
+}
+
+impl fmt::Debug for ParsedBlock<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ParsedBlock").field("has_statement", &self.has_statement).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Parser<'a> {

@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::fmt;
 
 /// A source of program text: a byte slice, a file, a serial line.
 pub trait Tape {
@@ -57,6 +58,12 @@ pub struct Subprogram {
     pub(crate) tape: Box<dyn Tape + Send>,
 }
 
+impl fmt::Debug for Subprogram {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Subprogram").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
 impl Subprogram {
     /// The program on `tape`. Diagnostics call its file `name`.
     pub fn new(name: impl Into<String>, tape: impl Tape + Send + 'static) -> Self {
@@ -65,6 +72,7 @@ impl Subprogram {
 }
 
 /// A tape, and a function that finds the programs that it calls by their numbers.
+#[derive(Debug)]
 pub struct WithResolver<T, F>(pub T, pub F);
 
 impl<T: Tape, F: FnMut(u32) -> Option<Subprogram>> Tape for WithResolver<T, F> {

@@ -34,11 +34,6 @@ impl Axis {
         b"XYZABC"[self.index()] as char
     }
 
-    /// The axis with this upper-case letter.
-    pub fn from_letter(letter: char) -> Option<Self> {
-        Self::ALL.into_iter().find(|axis| axis.letter() == letter)
-    }
-
     /// Whether its positions are degrees.
     pub const fn is_rotary(self) -> bool {
         matches!(self, Self::A | Self::B | Self::C)

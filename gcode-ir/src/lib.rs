@@ -28,6 +28,8 @@ extern crate alloc;
 
 mod action;
 mod arc;
+#[cfg(feature = "serde")]
+mod array;
 mod axis;
 mod compensation;
 mod conic;
@@ -36,6 +38,7 @@ mod cycle;
 mod diagnostic;
 mod fault;
 mod fence;
+mod figure;
 mod motion;
 mod op;
 mod pose;
@@ -56,6 +59,7 @@ pub use cycle::*;
 pub use diagnostic::{Diagnostic, Severity};
 pub use fault::Fault;
 pub use fence::Fence;
+pub use figure::Figure;
 pub use motion::{Feed, Move, Rate, Shape};
 pub use op::{ContourOp, Op, ProgramOp};
 pub use pose::{Bounds, Pose};

@@ -52,23 +52,18 @@ impl Real for f64 {
 /// The axes are those of the machine, in the order of [`Axis::ALL`](crate::Axis::ALL). A slice starts
 /// where and when the one before it ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(bound(serialize = "R: serde::Serialize", deserialize = "R: Real + serde::Deserialize<'de>"))
+)]
 pub struct Slice<R, const N: usize> {
-    #[cfg_attr(feature = "serde", serde(serialize_with = "as_sequence"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::array"))]
     start: [f64; N],
-    #[cfg_attr(feature = "serde", serde(serialize_with = "as_sequence", bound = "R: serde::Serialize"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::array"))]
     terms: [[R; 3]; N],
     nanos: u32,
     source: Source,
-}
-
-/// serde knows no array of a generic length.
-#[cfg(feature = "serde")]
-fn as_sequence<S: serde::Serializer>(
-    items: &[impl serde::Serialize],
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(items)
 }
 
 impl<R: Real, const N: usize> Slice<R, N> {

@@ -1,6 +1,9 @@
 //! Numbers exactly as they were written.
 
 use core::fmt;
+use core::str::FromStr;
+
+use crate::LexError;
 
 const MOST_DECIMALS: u8 = 18;
 const POWERS_OF_TEN: [i64; 19] = {
@@ -15,9 +18,9 @@ const POWERS_OF_TEN: [i64; 19] = {
 
 /// A decimal number of up to 18 digits, held without rounding.
 ///
-/// Equality compares spellings: `1`, `1.` and `1.0` differ. Compare [`Decimal::scaled`] for values.
+/// Equality compares spellings: `1`, `1.` and `1.0` differ. Compare [`Decimal::scaled`] for values. Serde holds it as
+/// a string, such as `"-1.50"`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Decimal {
     digits: i64,
     decimals: u8,
@@ -142,5 +145,47 @@ impl fmt::Display for Decimal {
             (true, 0) => f.write_str("."),
             (true, _) => write!(f, ".{:0width$}", magnitude % unit),
         }
+    }
+}
+
+/// Reads a sign, digits and a point as a word has them, such as `-1.50`, `+.5` or `5.`.
+impl FromStr for Decimal {
+    type Err = LexError;
+
+    fn from_str(text: &str) -> Result<Self, LexError> {
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let digits = unsigned.bytes().filter(u8::is_ascii_digit).count();
+        if digits == 0 || digits + usize::from(unsigned.contains('.')) < unsigned.len() {
+            return Err(LexError::NotNumber);
+        }
+        Self::read(text.as_bytes()).ok_or(LexError::Digits)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Decimal {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Decimal {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Spelling;
+
+        impl serde::de::Visitor<'_> for Spelling {
+            type Value = Decimal;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a decimal number in a string")
+            }
+
+            fn visit_str<E: serde::de::Error>(self, text: &str) -> Result<Decimal, E> {
+                text.parse().map_err(E::custom)
+            }
+        }
+
+        deserializer.deserialize_str(Spelling)
     }
 }

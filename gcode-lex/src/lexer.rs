@@ -25,16 +25,16 @@ impl Syntax {
     /// Comments in round brackets, and no others.
     pub const ISO: Self =
         Self { round_comments: true, round_values: false, slash_comments: false, star_comments: false };
-    /// Comments as in C, and round brackets that group or comment by where they stand.
+    /// `/* ... */` comments, and round brackets that group or comment by where they stand.
     pub const C_LIKE: Self =
         Self { round_comments: true, round_values: true, slash_comments: false, star_comments: true };
 }
 
-// NUL, DC1 to DC4 and Ctrl-Z are what serial transfers leave in a file, and a byte-order mark is what joining
-// two files does. A0 is a no-break space, with C2 before it in UTF-8.
+// Serial transfers leave NUL, DC1 to DC4 and Ctrl-Z in a file, printing leaves form feeds, and joining two files
+// leaves a byte-order mark. A0 is a no-break space, with C2 before it in UTF-8.
 #[derive(Logos, Clone, Copy)]
 #[logos(utf8 = false)]
-#[logos(skip br"[ \t\r\x00\x11-\x14\x1A]+")]
+#[logos(skip br"[ \t\r\x00\x0C\x11-\x14\x1A]+")]
 #[logos(skip br"\xC2?\xA0|\xEF\xBB\xBF")]
 enum Lexeme {
     #[regex(br"[A-Za-z]([ \t]|\xC2?\xA0)*([+-]([ \t]|\xC2?\xA0)*)?([0-9]+(\.[0-9]*)?|\.[0-9]+)")]
@@ -62,10 +62,13 @@ impl<'text> Lexer<'text> {
         Self { lexemes: Lexeme::lexer(line), syntax, owes_value: None }
     }
 
-    /// The next token if it is a word spelled as CAM posts do: a `wanted` capital, perhaps a minus, and a short
-    /// number. That takes one pass over its bytes, where a token takes two. After `None`, [`Iterator::next`] has the token.
+    /// The fast path of `gcode-dialects`, and no part of the stable API. It takes the next token only if that is a
+    /// `wanted` capital with a short number right behind it, in one pass where [`Iterator::next`] takes two.
+    ///
+    /// It gives the word's letter, value and bytes. `None` takes nothing, so go on with `next`.
+    #[doc(hidden)]
     #[inline(always)]
-    pub fn plain_word(&mut self, wanted: impl Fn(u8) -> bool) -> Option<(u8, Decimal, Range<usize>)> {
+    pub fn next_plain_word(&mut self, wanted: impl Fn(u8) -> bool) -> Option<(u8, Decimal, Range<usize>)> {
         let (rest, at) = (self.lexemes.remainder(), self.lexemes.span().end);
         let ([b' ', letter @ b'A'..=b'Z', number @ ..] | [letter @ b'A'..=b'Z', number @ ..]) = rest else {
             return None;

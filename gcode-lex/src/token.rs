@@ -23,11 +23,11 @@ pub enum Token<'text> {
 }
 
 /// Why some bytes are not a token.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum LexError {
     /// A control character, or one beyond ASCII, outside a comment.
-    #[default]
     #[error("this character is allowed only inside a comment")]
     Character,
     /// A number with more than 18 digits before its point.
@@ -36,4 +36,7 @@ pub enum LexError {
     /// The line ends inside a comment.
     #[error("this comment is not closed on its line")]
     UnclosedComment,
+    /// Text that was parsed as a [`Decimal`] is none. The lexer never gives this.
+    #[error("this is not a number")]
+    NotNumber,
 }

@@ -20,7 +20,7 @@ fn spelled(line: &[u8], syntax: Syntax) -> String {
 #[test]
 fn words_need_no_blanks_and_allow_them() {
     assert_eq!(spelled(b"n05g1X.5Y-3.z+0.250", Syntax::ISO), "N=5 G=1 X=0.5 Y=-3. Z=0.250");
-    assert_eq!(spelled(b"\0X 10\tR - 5 \x1a", Syntax::ISO), "X=10 R=-5");
+    assert_eq!(spelled(b"\0X 10\tR - 5\x0c \x1a", Syntax::ISO), "X=10 R=-5");
 }
 
 #[test]
@@ -56,6 +56,18 @@ fn scaling_rounds_halves_away_from_zero() {
     assert_eq!([15, -15, 14].map(|digits| value(digits).scaled(3)), [Some(2), Some(-2), Some(1)]);
     assert_eq!([15, 20].map(|digits| value(digits).scaled_exactly(3)), [None, Some(2)]);
     assert_eq!(value(i64::MAX / 100).scaled(9), None);
+}
+
+#[test]
+fn a_decimal_reads_back_from_its_text() {
+    for text in ["1", "1.", "-0.250", "0.000000000000000005", "-999999999999999999"] {
+        assert_eq!(text.parse::<Decimal>().unwrap().to_string(), text);
+    }
+    assert_eq!("+.5".parse().ok(), Decimal::new(5, 1));
+    for text in ["", "-", ".", "1.2.3", "1-", "--1", "1e3", " 1"] {
+        assert_eq!(text.parse::<Decimal>(), Err(LexError::NotNumber), "{text}");
+    }
+    assert_eq!("1234567890123456789".parse::<Decimal>(), Err(LexError::Digits));
 }
 
 proptest! {
@@ -95,7 +107,7 @@ proptest! {
     ) {
         let mut lexer = Lexer::new(line.as_bytes(), syntax);
         let quick = std::iter::from_fn(|| {
-            let word = lexer.plain_word(|letter| letter != b'G').map(|(letter, value, span)| (Ok(Token::Word(letter, value)), span));
+            let word = lexer.next_plain_word(|letter| letter != b'G').map(|(letter, value, span)| (Ok(Token::Word(letter, value)), span));
             word.or_else(|| lexer.next())
         });
         prop_assert_eq!(quick.collect::<Vec<_>>(), Lexer::new(line.as_bytes(), syntax).collect::<Vec<_>>());

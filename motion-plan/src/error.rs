@@ -1,6 +1,6 @@
 //! Why a planner cannot be built, or cannot take an op.
 
-use gcode_ir::Axis;
+use gcode_ir::{Axis, Figure};
 
 /// Limits that no motion can be planned for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,13 +41,14 @@ pub enum LimitsError {
 
 /// An op that the planner refuses. Nothing of it runs, and what came before it still does.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum PlanError {
     /// There is no room for it yet: poll, and push it again.
     #[error("the planner is full")]
     Full,
     /// The move would pass an end of an axis's travel.
-    #[error("{axis} would reach {position:.4}, beyond the end of its travel at {limit}")]
+    #[error("{axis} would reach {:.4}, beyond the end of its travel at {}", Figure(*position), Figure(*limit))]
     Travel {
         /// The axis.
         axis: Axis,
@@ -63,7 +64,7 @@ pub enum PlanError {
     #[error("the feed is not usable")]
     Feed,
     /// A tap needs a speed that the machine cannot reach, so it would strip its thread.
-    #[error("the tap needs {needed:.1} mm/min, and the machine reaches {available:.1}")]
+    #[error("the tap needs {:.1} mm/min, and the machine reaches {:.1}", Figure(*needed), Figure(*available))]
     TapTooFast {
         /// In mm/min.
         needed: f64,
@@ -71,7 +72,7 @@ pub enum PlanError {
         available: f64,
     },
     /// A thread's lead, times the spindle's speed, is more than the axes can follow.
-    #[error("the thread needs {needed:.1} mm/min, and the machine reaches {available:.1}")]
+    #[error("the thread needs {:.1} mm/min, and the machine reaches {:.1}", Figure(*needed), Figure(*available))]
     ThreadTooFast {
         /// Along the thread's axis, in mm/min.
         needed: f64,

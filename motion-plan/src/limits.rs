@@ -2,16 +2,12 @@
 
 use core::ops::RangeInclusive;
 
-use gcode_ir::{Axis, Real};
+use gcode_ir::Axis;
 
 use crate::LimitsError;
+use crate::order::Order;
 use crate::speed::MOST_TAPS;
-use crate::vector::{Vector, vector};
 
-/// The share of each limit that is planned for. The rest absorbs rounding.
-const USABLE: f64 = 0.999;
-/// The share of the tolerance that is kept for rounding, and for the shortest spans of the fit.
-const TOLERANCE_RESERVE: f64 = 0.02;
 /// The most of the tolerance that the curve between two ticks may take.
 const TICK_SHARE: f64 = 0.1;
 /// What the rounding of `f64` adds to a third difference of positions after 1 km of path, in mm.
@@ -19,13 +15,17 @@ const POSITION_NOISE: f64 = 1e-9;
 
 /// The limits of one axis. For a rotary axis read degrees for mm.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(from = "stored::AxisLimits", into = "stored::AxisLimits")
+)]
 pub struct AxisLimits {
-    axis: Axis,
-    velocity: f64,
-    acceleration: f64,
-    jerk: f64,
-    travel: RangeInclusive<f64>,
+    pub(crate) axis: Axis,
+    pub(crate) velocity: f64,
+    pub(crate) acceleration: f64,
+    pub(crate) jerk: f64,
+    pub(crate) travel: RangeInclusive<f64>,
 }
 
 impl AxisLimits {
@@ -42,13 +42,17 @@ impl AxisLimits {
     }
 }
 
-/// The limits of a machine.
+/// The limits of a machine. Deserializing [validates](Limits::validate) them.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "stored::Limits", into = "stored::Limits")
+)]
 pub struct Limits {
     axes: [Option<AxisLimits>; 6],
-    tolerance: f64,
-    max_feed: f64,
+    pub(crate) tolerance: f64,
+    pub(crate) max_feed: f64,
 }
 
 impl Limits {
@@ -100,80 +104,91 @@ impl Limits {
     }
 
     /// Between ticks the output cuts inside its points by up to this many mm/s², times the tick squared.
-    fn cut(&self) -> f64 {
+    #[inline(never)]
+    pub(crate) fn cut(&self) -> f64 {
         libm::sqrt(self.fitted().map(|axis| axis.acceleration * axis.acceleration).sum()) / 6.0
     }
 
-    fn tick_nanos(&self) -> u32 {
-        let ramp = self.fitted().map(|axis| axis.acceleration / axis.jerk).fold(0.0, f64::max);
+    #[inline(never)]
+    pub(crate) fn tick_nanos(&self) -> u32 {
+        let ramp = self.fitted().map(|axis| axis.acceleration / axis.jerk).fold(0.0, f64::greater);
         let wanted = (ramp / MOST_TAPS as f64).clamp(1e-3, 1e-2);
-        (wanted.min(libm::sqrt(TICK_SHARE * self.tolerance / self.cut())) * 1e6) as u32 * 1000
+        (wanted.lesser(libm::sqrt(TICK_SHARE * self.tolerance / self.cut())) * 1e6) as u32 * 1000
     }
 
     /// The jerk that rounding may add, in mm/s³.
-    fn jerk_noise(&self) -> f64 {
-        POSITION_NOISE / libm::pow(f64::from(self.tick_nanos()) * 1e-9, 3.0)
+    #[inline(never)]
+    pub(crate) fn jerk_noise(&self) -> f64 {
+        let tick = f64::from(self.tick_nanos()) * 1e-9;
+        POSITION_NOISE / (tick * tick * tick)
     }
 
-    fn fitted(&self) -> impl Iterator<Item = &AxisLimits> + Clone {
+    pub(crate) fn fitted(&self) -> impl Iterator<Item = &AxisLimits> + Clone {
         self.axes.iter().flatten()
     }
 }
 
-/// Valid limits in the planner's own terms. The fitted axes fill the first of `N` slots.
-#[derive(Clone, Debug)]
-pub(crate) struct Machine<R: Real, const N: usize> {
-    pub(crate) axes: [Option<Axis>; N],
-    pub(crate) velocity: Vector<R, N>,
-    pub(crate) acceleration: Vector<R, N>,
-    pub(crate) jerk: Vector<R, N>,
-    /// The lowest and the highest position, in mm.
-    pub(crate) travel: [[f64; 2]; N],
-    /// What the fit and the overlap of corners may use of the tolerance, in mm.
-    pub(crate) tolerance: R,
-    /// What the curve between two ticks may use of it, in mm.
-    pub(crate) tick_cut: R,
-    /// In mm/s.
-    pub(crate) max_feed: R,
-    pub(crate) tick_nanos: u32,
-    /// In seconds.
-    pub(crate) tick: R,
-    /// The length of a span before any is split, in mm.
-    pub(crate) span_length: R,
-}
+/// The serialized forms. They hold no infinity, which JSON lacks.
+#[cfg(feature = "serde")]
+mod stored {
+    use gcode_ir::Axis;
 
-impl<R: Real, const N: usize> Machine<R, N> {
-    pub(crate) fn new(limits: &Limits) -> Result<Self, LimitsError> {
-        limits.validate()?;
-        let count = limits.fitted().count();
-        if count == 0 || count > N {
-            return Err(LimitsError::AxisCount { fitted: count, room: N });
-        }
-        let slots: [_; N] = core::array::from_fn(|slot| limits.fitted().nth(slot));
-        let each = |limit: &dyn Fn(&AxisLimits) -> f64| vector(|slot| R::of(slots[slot].map_or(1.0, limit)));
+    use crate::LimitsError;
 
-        let (tick_nanos, cut) = (limits.tick_nanos(), limits.cut());
-        let (tick, jerk_noise) = (f64::from(tick_nanos) * 1e-9, limits.jerk_noise());
-        let linear = limits.fitted().filter(|axis| !axis.axis.is_rotary());
-        let ramp = linear.map(|axis| axis.velocity * axis.acceleration / axis.jerk).fold(0.0, f64::max);
-        Ok(Self {
-            axes: slots.map(|limits| limits.map(|limits| limits.axis)),
-            velocity: each(&|axis| axis.velocity),
-            acceleration: each(&|axis| axis.acceleration * USABLE),
-            jerk: each(&|axis| axis.jerk * USABLE - jerk_noise),
-            travel: slots.map(|limits| {
-                limits.map_or([0.0; 2], |limits| [*limits.travel.start(), *limits.travel.end()])
-            }),
-            tolerance: R::of(limits.tolerance * (1.0 - TOLERANCE_RESERVE) - cut * tick * tick),
-            tick_cut: R::of(cut * tick * tick),
-            max_feed: R::of(limits.max_feed),
-            tick_nanos,
-            tick: R::of(tick),
-            span_length: R::of((0.6 * ramp).clamp(2.0, 20.0)),
-        })
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(super) struct AxisLimits {
+        axis: Axis,
+        velocity: f64,
+        acceleration: f64,
+        jerk: f64,
+        min: Option<f64>,
+        max: Option<f64>,
     }
 
-    pub(crate) fn slot(&self, axis: Axis) -> Option<usize> {
-        self.axes.iter().position(|&fitted| fitted == Some(axis))
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(super) struct Limits {
+        axes: heapless::Vec<super::AxisLimits, 6>,
+        tolerance: f64,
+        max_feed: Option<f64>,
+    }
+
+    fn unless(value: f64, endless: f64) -> Option<f64> {
+        (value != endless).then_some(value)
+    }
+
+    impl From<super::AxisLimits> for AxisLimits {
+        fn from(super::AxisLimits { axis, velocity, acceleration, jerk, travel }: super::AxisLimits) -> Self {
+            let (min, max) =
+                (unless(*travel.start(), f64::NEG_INFINITY), unless(*travel.end(), f64::INFINITY));
+            Self { axis, velocity, acceleration, jerk, min, max }
+        }
+    }
+
+    impl From<AxisLimits> for super::AxisLimits {
+        fn from(AxisLimits { axis, velocity, acceleration, jerk, min, max }: AxisLimits) -> Self {
+            Self::new(axis, velocity, acceleration, jerk)
+                .with_travel(min.unwrap_or(f64::NEG_INFINITY)..=max.unwrap_or(f64::INFINITY))
+        }
+    }
+
+    impl From<super::Limits> for Limits {
+        fn from(super::Limits { axes, tolerance, max_feed }: super::Limits) -> Self {
+            Self {
+                axes: axes.into_iter().flatten().collect(),
+                tolerance,
+                max_feed: unless(max_feed, f64::INFINITY),
+            }
+        }
+    }
+
+    impl TryFrom<Limits> for super::Limits {
+        type Error = LimitsError;
+
+        fn try_from(Limits { axes, tolerance, max_feed }: Limits) -> Result<Self, LimitsError> {
+            let limits = Self::new(axes, tolerance).with_max_feed(max_feed.unwrap_or(f64::INFINITY));
+            limits.validate().map(|()| limits)
+        }
     }
 }

@@ -1,12 +1,19 @@
 //! Where the look-ahead lives.
 
-use core::ops::{Index, IndexMut, Range};
-
 mod sealed {
     pub trait Slots {
         type Of<T: Copy>: AsRef<[T]> + AsMut<[T]>;
 
+        fn moves(&self) -> usize;
+
+        /// A slot for each move.
         fn filled<T: Copy>(&self, blank: T) -> Self::Of<T>;
+
+        /// Slots for the spans of the fitted curve. A span covers several moves wherever moves are short
+        /// enough to fill the look-ahead, so a memory that can be divided gives them fewer.
+        fn for_spans<T: Copy>(&self, blank: T) -> Self::Of<T> {
+            self.filled(blank)
+        }
     }
 }
 
@@ -25,6 +32,11 @@ impl<const MOVES: usize> Memory for Inline<MOVES> {}
 impl<const MOVES: usize> sealed::Slots for Inline<MOVES> {
     type Of<T: Copy> = [T; MOVES];
 
+    fn moves(&self) -> usize {
+        MOVES
+    }
+
+    #[inline(never)]
     fn filled<T: Copy>(&self, blank: T) -> [T; MOVES] {
         [blank; MOVES]
     }
@@ -42,113 +54,16 @@ impl Memory for Heap {}
 impl sealed::Slots for Heap {
     type Of<T: Copy> = alloc::boxed::Box<[T]>;
 
+    fn moves(&self) -> usize {
+        self.0
+    }
+
     fn filled<T: Copy>(&self, blank: T) -> Self::Of<T> {
         alloc::vec![blank; self.0].into()
     }
-}
 
-/// An entry's number. It counts up for ever, so it stays valid while earlier entries leave.
-pub(crate) type Id = u64;
-
-/// A queue with access by [`Id`].
-pub(crate) struct Ring<T: Copy, M: Memory> {
-    slots: M::Of<T>,
-    /// The slot of the entry `ids.start`. Always below the capacity.
-    head: usize,
-    /// The entries held. Never longer than the capacity.
-    ids: Range<Id>,
-}
-
-impl<T: Copy, M: Memory> Ring<T, M> {
-    pub(crate) fn new(memory: &M, blank: T) -> Self {
-        Self { slots: memory.filled(blank), head: 0, ids: 0..0 }
-    }
-
-    pub(crate) fn capacity(&self) -> usize {
-        self.slots.as_ref().len()
-    }
-
-    pub(crate) fn free(&self) -> usize {
-        self.capacity() - (self.ids.end - self.ids.start) as usize
-    }
-
-    pub(crate) fn ids(&self) -> Range<Id> {
-        self.ids.clone()
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, id: Id) -> Option<&T> {
-        self.ids.contains(&id).then(|| &self[id])
-    }
-
-    pub(crate) fn first(&self) -> Option<&T> {
-        self.get(self.ids.start)
-    }
-
-    pub(crate) fn last_mut(&mut self) -> Option<&mut T> {
-        self.ids().next_back().map(|id| &mut self[id])
-    }
-
-    /// The entries from `id` on.
-    pub(crate) fn from(&self, id: Id) -> impl Iterator<Item = &T> {
-        (id.max(self.ids.start)..self.ids.end).map(|id| &self[id])
-    }
-
-    /// Adds an entry. The caller has made sure of the room.
-    pub(crate) fn push(&mut self, entry: T) {
-        debug_assert!(self.free() > 0);
-        let id = self.ids.end;
-        self.ids.end += 1;
-        self[id] = entry;
-    }
-
-    /// Repeats the entry `id` after itself. The caller has made sure of the room.
-    pub(crate) fn duplicate(&mut self, id: Id) {
-        self.push(self[id]);
-        for later in (id + 1..self.ids.end).rev() {
-            self[later] = self[later - 1];
-        }
-    }
-
-    /// Takes out the entry `id`. Each later entry takes the number before its own.
-    pub(crate) fn remove(&mut self, id: Id) {
-        for later in id + 1..self.ids.end {
-            self[later - 1] = self[later];
-        }
-        self.ids.end -= 1;
-    }
-
-    pub(crate) fn pop(&mut self) {
-        if self.ids.next().is_some() {
-            self.head = if self.head + 1 == self.capacity() { 0 } else { self.head + 1 };
-        }
-    }
-
-    pub(crate) fn clear(&mut self) {
-        self.ids.start = self.ids.end;
-    }
-
-    #[inline]
-    fn slot(&self, id: Id) -> usize {
-        debug_assert!(self.ids.contains(&id));
-        let slot = self.head + (id - self.ids.start) as usize;
-        if slot >= self.capacity() { slot - self.capacity() } else { slot }
-    }
-}
-
-impl<T: Copy, M: Memory> Index<Id> for Ring<T, M> {
-    type Output = T;
-
-    #[inline]
-    fn index(&self, id: Id) -> &T {
-        &self.slots.as_ref()[self.slot(id)]
-    }
-}
-
-impl<T: Copy, M: Memory> IndexMut<Id> for Ring<T, M> {
-    #[inline]
-    fn index_mut(&mut self, id: Id) -> &mut T {
-        let slot = self.slot(id);
-        &mut self.slots.as_mut()[slot]
+    fn for_spans<T: Copy>(&self, blank: T) -> Self::Of<T> {
+        // Fairing wants a window of spans ahead, and the motion as many behind.
+        Self((self.0 / 2).max(self.0.min(32))).filled(blank)
     }
 }

@@ -3,24 +3,27 @@
 //! The trajectory is the uniform cubic B-spline of those positions. Its velocity, acceleration and jerk
 //! are weighted means of their finite differences, so it keeps every limit that they keep.
 
+use core::mem::replace;
+
 use gcode_ir::{Real, Slice, Source};
 
 pub(crate) struct Smoother<const N: usize> {
-    /// The last three positions, oldest first. The trajectory has come as far as the middle one.
-    points: [[f64; N]; 3],
-    /// The same as lengths along the path, in mm.
+    /// The last two positions, oldest first. The trajectory has come as far as the first.
+    points: [[f64; N]; 2],
+    /// The last first and second differences of the positions.
+    step: [f64; N],
+    bend: [f64; N],
+    /// The last three positions as lengths along the path, in mm.
     places: [f64; 3],
 }
 
 impl<const N: usize> Smoother<N> {
     pub(crate) fn at_rest(point: [f64; N], place: f64) -> Self {
-        Self { points: [point; 3], places: [place; 3] }
+        Self { points: [point; 2], step: [0.0; N], bend: [0.0; N], places: [place; 3] }
     }
 
     pub(crate) fn is_at_rest(&self) -> bool {
-        self.places[0] == self.places[2]
-            && self.points[0] == self.points[1]
-            && self.points[1] == self.points[2]
+        self.places[0] == self.places[2] && self.step.iter().chain(&self.bend).all(|&change| change == 0.0)
     }
 
     /// How far along the path the slices have come, in mm.
@@ -35,13 +38,12 @@ impl<const N: usize> Smoother<N> {
 
     /// The last position given, and its place.
     pub(crate) fn newest(&self) -> ([f64; N], f64) {
-        (self.points[2], self.places[2])
+        (self.points[1], self.places[2])
     }
 
     /// Where the last slice ends.
     pub(crate) fn position(&self) -> [f64; N] {
-        let [before, at, after] = &self.points;
-        core::array::from_fn(|i| at[i] + ((after[i] - at[i]) - (at[i] - before[i])) / 6.0)
+        core::array::from_fn(|i| self.points[0][i] + self.bend[i] * (1.0 / 6.0))
     }
 
     #[inline]
@@ -53,17 +55,14 @@ impl<const N: usize> Smoother<N> {
         source: Source,
     ) -> Slice<R, N> {
         let start = self.position();
-        let [first, second, third] = self.points;
         let terms = core::array::from_fn(|i| {
-            let steps = [second[i] - first[i], third[i] - second[i], point[i] - third[i]];
-            let bends = [steps[1] - steps[0], steps[2] - steps[1]];
-            [
-                R::of(steps[0] + steps[1]) * R::of(0.5),
-                R::of(bends[0]) * R::of(0.5),
-                R::of(bends[1] - bends[0]) / R::of(6.0),
-            ]
+            let step = point[i] - self.points[1][i];
+            let bend = step - self.step[i];
+            let (last_step, last_bend) = (replace(&mut self.step[i], step), replace(&mut self.bend[i], bend));
+            let half_bend = R::of(last_bend) * R::of(0.5);
+            [R::of(last_step) - half_bend, half_bend, R::of(bend - last_bend) / R::of(6.0)]
         });
-        (self.points, self.places) = ([second, third, point], [self.places[1], self.places[2], place]);
+        (self.points, self.places) = ([self.points[1], point], [self.places[1], self.places[2], place]);
         Slice::new(start, terms, nanos, source)
     }
 }

@@ -9,7 +9,8 @@
 use gcode_ir::Real;
 
 use crate::fit::Span;
-use crate::limits::Machine;
+use crate::machine::Machine;
+use crate::order::Order;
 use crate::vector::{Vector, least, norm, vector};
 
 /// A share of a limit that its reserve covers.
@@ -45,16 +46,16 @@ pub(crate) fn plan<R: Real, const N: usize>(
     let (zero, six) = (R::zero(), R::of(6.0));
     let head_slope = head.span.cubic().slope(zero);
     let push = least::<R, N>(|i| {
-        machine.acceleration[i].min(machine.jerk[i] * head.filter_time) / head_slope[i].abs()
+        machine.acceleration[i].lesser(machine.jerk[i] * head.filter_time) / head_slope[i].abs()
     });
     let jerks = [brake / tail.filter_time, push / head.filter_time];
     let lengths = [tail.span.length(), head.span.length()];
-    let slack = tail.span.slack.min(head.span.slack);
+    let slack = tail.span.slack.lesser(head.span.slack);
 
     // The two runs are equally far from the corner, by `nearest` at most, at one moment of the overlap.
     let by_tolerance = |nearest: R| (six * nearest / jerks[0]).cbrt() + (six * nearest / jerks[1]).cbrt();
-    let by_length = (six * (lengths[0] / jerks[0]).min(lengths[1] / jerks[1])).cbrt();
-    let longest = tail.filter_time.min(head.filter_time).min(by_length).min(by_tolerance(slack));
+    let by_length = (six * (lengths[0] / jerks[0]).lesser(lengths[1] / jerks[1])).cbrt();
+    let longest = tail.filter_time.lesser(head.filter_time).lesser(by_length).lesser(by_tolerance(slack));
     let reach = jerks.map(|jerk| jerk * longest.powi(3) / six);
     let ranges = [
         tail.span.cubic().ranges(lengths[0] - reach[0], lengths[0]),
@@ -62,12 +63,13 @@ pub(crate) fn plan<R: Real, const N: usize>(
     ];
     let [[tail_low, tail_high], [head_low, head_high]] = [ranges[0][0], ranges[1][0]];
     let magnitudes = [(tail_low, tail_high), (head_low, head_high)]
-        .map(|(low, high)| norm::<R, N>(&vector(|i| high[i].max(-low[i]))));
-    let steepest = magnitudes[0].max(magnitudes[1]);
-    let spread = norm::<R, N>(&vector(|i| (head_high[i] - tail_low[i]).max(tail_high[i] - head_low[i])));
-    let by_speed = (R::of(2.0) * tail.top.min(head.top) / (steepest * jerks[0].max(jerks[1]))).sqrt();
-    let ticks =
-        (longest.min(by_tolerance(slack / spread.max(steepest))).min(by_speed) / machine.tick).floor();
+        .map(|(low, high)| norm::<R, N>(&vector(|i| high[i].greater(-low[i]))));
+    let steepest = magnitudes[0].greater(magnitudes[1]);
+    let spread = norm::<R, N>(&vector(|i| (head_high[i] - tail_low[i]).greater(tail_high[i] - head_low[i])));
+    let by_speed = (R::of(2.0) * tail.top.lesser(head.top) / (steepest * jerks[0].greater(jerks[1]))).sqrt();
+    let ticks = (longest.lesser(by_tolerance(slack / spread.greater(steepest))).lesser(by_speed)
+        / machine.tick)
+        .floor();
 
     let mut scale = R::one();
     for (i, sign) in (0..N).flat_map(|i| [(i, R::one()), (i, -R::one())]) {
@@ -79,13 +81,13 @@ pub(crate) fn plan<R: Real, const N: usize>(
             if ending[order] > limit * R::of(1.0 + NEGLIGIBLE) {
                 return None;
             }
-            scale = scale.min(limit / starting[order]);
+            scale = scale.lesser(limit / starting[order]);
         }
-        if ending[3].min(starting[3]) > machine.jerk[i] * R::of(NEGLIGIBLE) {
-            scale = scale.min((machine.jerk[i] - ending[3]) / starting[3]);
+        if ending[3].lesser(starting[3]) > machine.jerk[i] * R::of(NEGLIGIBLE) {
+            scale = scale.lesser((machine.jerk[i] - ending[3]) / starting[3]);
         }
         let end_of_travel = machine.travel[i][usize::from(sign > zero)];
-        if ending[0].min(starting[0]) > zero
+        if ending[0].lesser(starting[0]) > zero
             && ending[0] + starting[0] > sign * R::of(end_of_travel - head.span.origin[i])
         {
             return None;
@@ -106,7 +108,7 @@ fn demands<R: Real, const N: usize>(
 ) -> [R; 4] {
     let toward = |order: usize, sign: R| {
         // Which zero `max` gives depends on the processor, and a limit is divided by this.
-        (sign * ranges[order][0][axis]).max(sign * ranges[order][1][axis]).max(R::zero()).abs()
+        (sign * ranges[order][0][axis]).greater(sign * ranges[order][1][axis]).greater(R::zero()).abs()
     };
     let acceleration = jerk * seconds;
     let speed = acceleration * seconds * R::of(0.5);

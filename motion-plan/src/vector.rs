@@ -1,13 +1,15 @@
 //! Short displacements in the planner's number type. Absolute positions are `[f64; N]`.
 
 use gcode_ir::Real;
-use nalgebra::SVector;
+use nalgebra::{ArrayStorage, SVector};
+
+use crate::order::Order;
 
 pub(crate) type Vector<R, const N: usize> = SVector<R, N>;
 
 #[inline]
 pub(crate) fn vector<R: Real, const N: usize>(component: impl FnMut(usize) -> R) -> Vector<R, N> {
-    Vector::from(core::array::from_fn(component))
+    Vector::from_data(ArrayStorage([core::array::from_fn(component)]))
 }
 
 /// The displacement from `from` to `to`. It is taken in `f64`, so it is as fine far from the origin.
@@ -39,5 +41,5 @@ pub(crate) fn mix<R: Real, const N: usize>(from: &Vector<R, N>, to: &Vector<R, N
 /// The least size of `value` over the axes. An axis that is not used divides by zero, and drops out.
 #[inline]
 pub(crate) fn least<R: Real, const N: usize>(value: impl Fn(usize) -> R) -> R {
-    (0..N).fold(R::infinity(), |least, i| least.min(value(i).abs()))
+    (0..N).fold(R::infinity(), |least, i| least.lesser(value(i).abs()))
 }

@@ -14,6 +14,11 @@ const LEAST_INTERVAL: u32 = 4;
 
 /// The drive of one axis. For a rotary axis read degrees for mm.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    all(feature = "serde", feature = "alloc"),
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Drive {
     pub(crate) axis: Axis,
     pub(crate) steps_per_mm: f64,
@@ -85,8 +90,13 @@ impl Drive {
     }
 }
 
-/// The drives of a machine, and how exactly their pulses are timed.
+/// The drives of a machine, and how exactly their pulses are timed. Deserializing [validates](Drives::validate) them.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    all(feature = "serde", feature = "alloc"),
+    derive(serde::Serialize, serde::Deserialize),
+    serde(try_from = "stored::Drives", into = "stored::Drives")
+)]
 pub struct Drives {
     drives: [Option<Drive>; 6],
     pub(crate) timing_error: Duration,
@@ -153,5 +163,34 @@ impl Drives {
     /// The timing of every axis, in the order of [`Axis::ALL`].
     pub(crate) fn edges(&self, clock_rate: u32) -> [Edges; 6] {
         Axis::ALL.map(|axis| self.get(axis).map_or(Edges::NONE, |drive| drive.edges(clock_rate)))
+    }
+}
+
+#[cfg(all(feature = "serde", feature = "alloc"))]
+mod stored {
+    use core::time::Duration;
+
+    use crate::{Drive, StepError};
+
+    #[derive(serde::Serialize, serde::Deserialize)]
+    #[serde(deny_unknown_fields)]
+    pub(super) struct Drives {
+        drives: alloc::vec::Vec<Drive>,
+        timing_error: Duration,
+    }
+
+    impl From<super::Drives> for Drives {
+        fn from(super::Drives { drives, timing_error }: super::Drives) -> Self {
+            Self { drives: drives.into_iter().flatten().collect(), timing_error }
+        }
+    }
+
+    impl TryFrom<Drives> for super::Drives {
+        type Error = StepError;
+
+        fn try_from(Drives { drives, timing_error }: Drives) -> Result<Self, StepError> {
+            let drives = Self::of(drives).with_timing_error(timing_error);
+            drives.validate().map(|()| drives)
+        }
     }
 }

@@ -4,6 +4,7 @@ use gcode_ir::Axis;
 
 /// Why a step generator or a backend cannot be built, or cannot take a slice. It is then as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum StepError {
     /// An axis's steps for each mm are not usable.

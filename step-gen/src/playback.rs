@@ -9,6 +9,7 @@ use crate::{Cause, Command, Direction, Halt, Sensed, StepRun, Steps, Switch, Swi
 
 /// A schedule that hardware could not play, or has stopped playing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ScheduleError {
     /// A command's time is before that of one already sent.

@@ -12,6 +12,7 @@ pub(crate) const QUIET_SPELLS_IN_A_SECOND: u32 = 50;
 
 /// A contact on the machine. Closed means that it has been reached or pressed, however it is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Switch {
     /// The end of an axis's travel in this direction.
@@ -45,7 +46,18 @@ impl Switch {
 
 /// A set of switches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Switches(pub(crate) u32);
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Switches(
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "known_switches"))] pub(crate) u32,
+);
+
+#[cfg(feature = "serde")]
+fn known_switches<'de, D: serde::Deserializer<'de>>(from: D) -> Result<u32, D::Error> {
+    let bits: u32 = serde::Deserialize::deserialize(from)?;
+    (bits >> Switch::COUNT == 0)
+        .then_some(bits)
+        .ok_or_else(|| serde::de::Error::custom("there is no such switch"))
+}
 
 impl Switches {
     /// None.
@@ -69,6 +81,7 @@ impl Switches {
 
 /// Why a backend has stopped its pulses dead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Cause {
     /// [`Backend::halt`](crate::Backend::halt) was called.
@@ -104,6 +117,7 @@ impl Cause {
 
 /// A stop with no deceleration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Halt {
     /// Why.
@@ -122,6 +136,7 @@ impl Halt {
 
 /// The machine at one moment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Sensed {
     /// How far the schedule had been played.
@@ -167,6 +182,12 @@ impl Guard {
             return Some(Cause::EmergencyStop);
         }
         Switch::limit(tripped.trailing_zeros() as usize).map(|(axis, end)| Cause::Limit(axis, end))
+    }
+
+    /// Whether a [`Guard::check`] with every switch open would change anything.
+    #[inline(always)]
+    pub(crate) fn has_seen_closed(&self) -> bool {
+        self.open.0 != u32::MAX
     }
 
     pub(crate) fn latches(&self, closed: Switches) -> bool {

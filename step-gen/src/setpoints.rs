@@ -25,6 +25,8 @@ pub struct Setpoints {
     depth: u64,
     /// Whether the clock has left its last rest.
     is_under_way: bool,
+    /// A rest that the clock may not leave until a horizon follows it, or there is no room for one.
+    held_at: Option<Tick>,
     inputs: u32,
 }
 
@@ -47,6 +49,7 @@ impl Setpoints {
             cycle: cycle.into(),
             depth: u64::from(cycle) * u64::from(depth.max(2)),
             is_under_way: false,
+            held_at: None,
             inputs: 0,
         })
     }
@@ -59,7 +62,10 @@ impl Setpoints {
         let until = Tick(playback.now.0.saturating_add(self.cycle));
         self.inputs = inputs;
         playback.observe(closed, until);
-        if until <= playback.horizon || playback.rests_at_horizon {
+        if let Some(rest) = self.held_at.filter(|rest| *rest < until) {
+            playback.play(rest.min(playback.horizon));
+            self.is_under_way = false;
+        } else if until <= playback.horizon || playback.rests_at_horizon {
             playback.play(until.min(playback.horizon));
             self.is_under_way = !playback.is_waiting();
         } else if self.is_under_way {
@@ -93,9 +99,12 @@ impl Backend for Setpoints {
             || self.playback.room_at().is_some()
             || self.actions.is_full()
         {
+            self.held_at = None;
             return Ok(Offer::Full);
         }
+        let rest = self.playback.rests_at_horizon.then_some(self.playback.horizon);
         self.playback.accept(command)?;
+        self.held_at = if matches!(command, Command::Horizon { .. }) { None } else { self.held_at.or(rest) };
         if let Command::Action(at, action) = *command {
             let _ = self.actions.push_back((at, action));
         }
@@ -123,7 +132,7 @@ impl Backend for Setpoints {
     fn resume(&mut self) -> Result<(), ScheduleError> {
         if self.playback.running().is_err() {
             self.actions.clear();
-            self.is_under_way = false;
+            (self.is_under_way, self.held_at) = (false, None);
             self.playback.resume();
         }
         Ok(())

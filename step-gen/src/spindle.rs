@@ -11,6 +11,8 @@ use num_traits::Float;
 
 use crate::{SpindleReading, Tick};
 
+/// In turns past the index, so that the first index pulse has to be waited for.
+const START_ANGLE: f64 = 0.25;
 const CHANGES_KEPT: usize = 64;
 
 /// How a simulated spindle behaves. It obeys [`Action::Spindle`] and [`Action::SpindleSpeed`], and takes
@@ -24,7 +26,6 @@ pub struct SpindleModel {
     ripples_per_turn: f64,
     droop: f64,
     turns_per_droop: f64,
-    start_angle: f64,
 }
 
 impl SpindleModel {
@@ -38,7 +39,6 @@ impl SpindleModel {
             ripples_per_turn: 1.0,
             droop: 0.0,
             turns_per_droop: 1.0,
-            start_angle: 0.25,
         }
     }
 
@@ -64,17 +64,10 @@ impl SpindleModel {
         self
     }
 
-    /// The same, starting this many turns past its index.
-    #[must_use]
-    pub const fn with_start_angle(mut self, turns: f64) -> Self {
-        self.start_angle = turns;
-        self
-    }
-
     fn true_angle(&self, ideal: f64) -> f64 {
         let swing = |per_turn: f64| Float::sin(TAU * per_turn * ideal) / (TAU * per_turn);
         let sag = (ideal - swing(1.0 / self.turns_per_droop)) / 2.0;
-        self.start_angle + ideal + self.ripple * swing(self.ripples_per_turn) - self.droop * sag
+        START_ANGLE + ideal + self.ripple * swing(self.ripples_per_turn) - self.droop * sag
     }
 }
 
@@ -174,7 +167,7 @@ impl Spindle {
         let [least, greatest] = ramp.swept.map(|ideal| model.true_angle(ideal));
         let indexed = Float::ceil(least) <= greatest;
         // Until the index comes, an encoder can only count from where it was switched on.
-        let turns = model.true_angle(ramp.angle) - if indexed { 0.0 } else { model.start_angle };
+        let turns = model.true_angle(ramp.angle) - if indexed { 0.0 } else { START_ANGLE };
         let count = Float::floor(turns * f64::from(model.counts_per_turn)) as i64;
         Some(SpindleReading::new(at, count, model.counts_per_turn, indexed))
     }

@@ -17,6 +17,7 @@ const SLOWEST_CLOCK: u32 = 10_000;
 /// dir   __________________________/‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PulseTiming {
     high: Duration,
     low: Duration,

@@ -27,6 +27,12 @@ pub struct VcdWriter<F> {
     text: String,
 }
 
+impl<F> core::fmt::Debug for VcdWriter<F> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.debug_struct("VcdWriter").field("clock_rate", &self.clock_rate).finish_non_exhaustive()
+    }
+}
+
 impl<E, F: FnMut(&[u8]) -> Result<(), E>> VcdWriter<F> {
     /// A writer for a clock of `clock_rate` ticks a second. Above 500 MHz, edges may share a nanosecond.
     pub fn new(drives: &Drives, clock_rate: u32, write: F) -> Self {

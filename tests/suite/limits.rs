@@ -41,9 +41,22 @@ fn cycles_are_bounded_singly_and_together() {
     assert_eq!(fault(&limited(|_| {}), &b"S90 M3\nG83 Z-90000. R0 Q.001 F90"[..]), (0, Some(Fault::Passes)));
     let roughing = b"G0 X9000. Z2\nG71 U.001 R1 F90\nG71 P1 Q2\nN1 G0 X0\nN2 G1 Z-9\nM30";
     assert_eq!(fault(&machine("gsk980tdc"), &roughing[..]), (1, Some(Fault::Passes)));
+    // These passes are few enough, but would take weeks.
+    let slow = b"G0 X100 Z2\nG71 U.001 R1 F90\nG71 P1 Q2\nN1 G0 X0\nN2 G1 Z-50\nM30";
+    assert_eq!(fault(&machine("gsk980tdc"), &slow[..]), (1, Some(Fault::Limit)));
     let (moves, fault) =
         fault(&limited(|limits| limits.cycle_ops = 1000), &b"S90 M3\nN1 G73 Z-1 R0 Q.01 F90\nGOTO1"[..]);
     assert!((500..=1000).contains(&moves) && fault == Some(Fault::Limit), "{moves}");
+}
+
+#[test]
+fn compensated_moves_in_a_loop_have_a_lower_limit() {
+    let machine = limited(|limits| (limits.compensated_repeats, limits.repeats) = (100, 1000));
+    let laps = |side| format!("G10 L12 P1 R2\nG1 X-5 F900\n{side} X0\nN1 Y20\nX20\nY0\nX0\nGOTO1");
+    let (moves, alarm) = outcome(&machine, laps("G41 D1").as_bytes());
+    assert!((100..400).contains(&moves) && alarm.unwrap().message().contains("100 compensated"), "{moves}");
+    let (moves, alarm) = outcome(&machine, laps("G40").as_bytes());
+    assert!(moves > 800 && alarm.unwrap().message().contains("1000 lines"), "{moves}");
 }
 
 #[test]
@@ -72,6 +85,24 @@ fn huge_lines_end_in_an_alarm() {
     }
     let narrow = limited(|limits| limits.line_bytes = 8);
     assert_eq!(fault(&narrow, &b"G0 X1.25\nG0 X1.125\n"[..]), (1, Some(Fault::LineTooLong)));
+}
+
+#[test]
+fn a_caller_can_move_the_controls_own_limits() {
+    let brackets = |depth| format!("#1={}1{}\nM30", "[".repeat(depth), "]".repeat(depth));
+    let calls = |depth| format!("M98 P7\nM30\nO7\n#100=#100+1\nIF[#100 GE {depth}] GOTO9\nM98 P7\nN9 M99");
+    let ending = |machine: &Machine, text: &str| fault(machine, text.as_bytes()).1;
+    for (depth, machine) in [
+        ([5, 4], limited(|_| {})),
+        ([2, 1], limited(|limits| (limits.bracket_depth, limits.call_depth) = (Some(2), Some(1)))),
+        ([16, 40], limited(|limits| (limits.bracket_depth, limits.call_depth) = (Some(99), Some(40)))),
+    ] {
+        assert_eq!([ending(&machine, &brackets(depth[0])), ending(&machine, &calls(depth[1]))], [None; 2]);
+        assert_eq!(ending(&machine, &brackets(depth[0] + 1)), Some(Fault::BracketDepth));
+        assert_eq!(ending(&machine, &calls(depth[1] + 1)), Some(Fault::SubprogramDepth));
+    }
+    let short = limited(|limits| limits.largest_length = Some(99.0));
+    assert_eq!(fault(&short, &b"G0 X99.\nX-99.5\nM30"[..]), (1, Some(Fault::OutOfRange)));
 }
 
 #[test]

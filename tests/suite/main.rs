@@ -17,6 +17,7 @@ mod pulses;
 mod rig;
 mod serialized;
 mod shop_files;
+mod small_machines;
 mod steady;
 mod threads;
 mod wiring;

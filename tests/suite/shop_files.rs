@@ -54,15 +54,25 @@ fn ordinary_files_give_the_clean_path() {
         replaced("Z5.", b"Z5.;"),
         replaced("N2", b"/N2"),
     ];
-    files.extend([&b"\r\n"[..], b"\r", b"\r\r\n"].map(|end| replaced("\n", end)));
+    files.extend([&b"\r\n"[..], b"\n\x0C", b"\r", b"\r\r\n"].map(|end| replaced("\n", end)));
     files.extend([&b""[..], b"\t", b"\xA0", b"\xC2\xA0"].map(|blank| replaced(" ", blank)));
     files.extend([GBK, BIG5, b"Fr\xE4ser \xD810"].map(commented));
     files
         .extend(["\u{feff}", "\0", "\0\0\0\x12%\n", "%\nO0012\n", "%\n:0012\n"].map(|head| around(head, "")));
     files.extend(["%", "%\x14\0\x1A", "O2\nN1 G0 X1\nM30\n"].map(|tail| around("", tail)));
     files.extend(
-        ["Bracket, rev 2 (op 1", "M8 bolt\nsecond op\n", "P1234", "支架"]
-            .map(|title| around(&format!("{title}\n%\n"), "%")),
+        [
+            "Bracket, rev 2 (op 1",
+            "M8 bolt\nsecond op\n",
+            "P1234",
+            "支架[一]",
+            "O0012.NC",
+            "G54 fixture",
+            "Plate [rev B]",
+            "D=20 shaft",
+            "/nc/part.nc",
+        ]
+        .map(|title| around(&format!("{title}\n%\n"), "%")),
     );
     for name in Dialect::NAMES {
         let clean = ops(name, CLEAN.as_bytes());
@@ -72,6 +82,29 @@ fn ordinary_files_give_the_clean_path() {
             assert_eq!(ops(name, Drip(file, false)), clean, "{name}: {}", file.escape_ascii());
         }
     }
+}
+
+#[test]
+fn a_serial_leader_does_not_count_towards_the_length_of_a_line() {
+    for name in Dialect::NAMES {
+        let mut dialect = Dialect::named(name).unwrap();
+        dialect.setup.strict = true;
+        let machine = Machine::new(dialect).unwrap();
+        let faults = |padding: &str| -> Vec<Fault> {
+            let text = padding.repeat(2000) + CLEAN;
+            ToolPath::new(&machine, text.as_bytes()).keep_going().map(|found| found.fault()).collect()
+        };
+        assert_eq!(faults("\0"), [], "{name}");
+        assert_eq!(faults("\t").first(), Some(&Fault::LineTooLong), "{name}");
+    }
+}
+
+#[test]
+fn a_builder_s_code_that_jumps_on_another_control_says_so() {
+    let warning =
+        |text: &str| ToolPath::new(&machine("gsk218mc"), text.as_bytes()).keep_going().next().unwrap();
+    assert!(warning("M92\nM30").message().contains("on the gsk928ma it jumps"));
+    assert!(warning("M77\nM30").message().ends_with("builder's"));
 }
 
 #[test]
@@ -89,15 +122,23 @@ fn jumps_and_calls_work_under_a_title_and_in_utf16() {
 
 #[test]
 fn code_above_a_closing_mark_is_no_title() {
-    for text in ["GO1 X1\n%\n", "G0 X1,5\n%\nO2\nM30", "GO1 X1\nM30\n%\nO2\nM30"] {
+    for text in [
+        "GO1 X1\n%\n",
+        "G0 X1,5\n%\nO2\nM30",
+        "GO1 X1\nM30\n%\nO2\nM30",
+        "G0 X1 rough\n%\nO2\nM30",
+        "#1=SINE[1]\n%\nO2\nM30",
+    ] {
         assert_eq!(ops("gsk218mc", text.as_bytes()).unwrap_err().location().line(), 1, "{text}");
     }
     assert!(matches!(ops("gsk218mc", &b"X4\n%\nO2\nM30"[..]).unwrap()[0], Op::Move(_)));
+    let mut found = ToolPath::new(&machine("gsk218mc"), &b"X200\n%\nM30"[..]).keep_going();
+    assert!(found.next().unwrap().message().contains("not as a title"));
 }
 
 #[test]
 fn a_refusal_names_its_cause() {
-    let cases: [(&[u8], u32, &str); 14] = [
+    let cases: [(&[u8], u32, &str); 19] = [
         (b"N1 GO1 X1", 4, "letter O"),
         (b"N1 G0 X1O0", 9, "letter O"),
         (b"N1 G0 X1.O", 10, "letter O"),
@@ -111,7 +152,12 @@ fn a_refusal_names_its_cause() {
         (b"N1 G0 X125000", 7, "least increments"),
         (b"\x7FELF\x02\x01", 1, "binary file"),
         (b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\0\x01", 7, "binary file"),
+        (b"N1 G0 X1.2e-05", 11, "exponent"),
+        (b"N1 G0 X1E+2", 9, "exponent"),
+        (b"G\0\0\x001\0\0\0", 1, "UTF-32"),
         (b"%PDF-1.7", 1, "PDF"),
+        (b"01000 (SHAFT)", 1, "the letter O, not a zero"),
+        (b"/2 N1 G0 X1", 2, "one block skip"),
     ];
     for name in Dialect::NAMES {
         for (text, column, cause) in cases {
@@ -161,9 +207,23 @@ fn a_mistake_in_a_machine_file_has_its_line_and_the_nearest_name() {
     };
     assert!(error("[axes.X]\r\nmax_velocty = 3").1.ends_with("the nearest is `max_velocity`"));
     assert!(error("motion.rapid = 'dogleg'").1.ends_with("the nearest is `dog-leg`"));
+    for (keys, repair) in [
+        ("axes.X.max_vel = 3", "the nearest is `max_velocity`"),
+        ("axes.X.Acceleration = 3", "the nearest is `max_acceleration`"),
+        ("motion.tolerance = 0,01", "not a comma"),
+        ("motion.tolerance = .01", "each side of the point"),
+        ("start = { X = 5. }", "each side of the point"),
+        ("motion.tolerance ＝ 1", "write the plain one"),
+        ("[parameters]\n40#7 = 0", "\"40#7\""),
+        ("offsets.1.tip = 2.5", "a whole number in range"),
+    ] {
+        assert!(error(keys).1.ends_with(repair), "{}", error(keys).1);
+    }
+    assert!(Machine::from_toml("dialect = 'yh990'\r\n\x1a").is_ok());
     assert!(!error("colour = 3").1.contains("nearest"));
     assert_eq!(error("[axes.X]\r\nmax_jerk = 9000\r\nmax_velocity = -3").0, Some(4));
     assert_eq!(error("axes.X.max_jerk = 9000\r\naxes.Y.steps_per_mm = 0").0, Some(3));
     assert_eq!(error("[work_offsets]\r\nG54.X = 1\r\nG45.X = 1").0, Some(4));
+    assert_eq!(error("[axes.X]\rmax_jerk\u{a0}= 9000\r\r\nmax_velocity = -3").0, Some(4));
     assert_eq!(error("[parameters]\r\n\r\n'40#9' = 1").0, Some(4));
 }

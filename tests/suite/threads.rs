@@ -136,6 +136,18 @@ fn a_tap_follows_through_its_reversal() {
 const PASS: &str = "M03 S600\nG32 Z-20.0 F1.5\nG00 X10.0\nG00 Z0.0\nM30\n";
 
 #[test]
+fn a_longer_lead_still_follows_and_one_of_50_ms_is_an_alarm() {
+    let [mut slack, mut blind] = [4, 60].map(|milliseconds| {
+        let mut job = job("gsk980tdc", PASS);
+        job.set_following_lead(Duration::from_millis(milliseconds));
+        job
+    });
+    assert_eq!(run(&mut slack, |_| {}), Ok(Status::Done));
+    assert!(slack.backend().error(2, [-19.0, -1.0], 1.5, 1.0) < 0.01);
+    assert!(matches!(run(&mut blind, |_| {}), Err(JobError::Alarm(_))));
+}
+
+#[test]
 fn a_hold_waits_for_the_end_of_the_pass() {
     let mut job = job("gsk980tdc", PASS);
     let hold = |job: &mut Run<'_>| {

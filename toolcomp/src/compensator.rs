@@ -8,6 +8,7 @@ use heapless::Deque;
 use crate::conic::Fragments;
 use crate::curve::Curve;
 use crate::cut::{Cut, Role};
+use crate::held::{Goal, Idle};
 use crate::input::{self, IdleBlocks, Travel};
 use crate::output::{Output, is_curved};
 use crate::wall::Wall;
@@ -26,6 +27,15 @@ enum Mode {
     Displaced,
     /// The input has ended early, on the stage's own error if there is one.
     Stopped(Option<Error>),
+}
+
+/// How the held moves are checked when a contour ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Pace {
+    AtOnce,
+    InSteps,
+    /// One has been checked, and the op that ends the contour is to be taken again.
+    Paused,
 }
 
 /// Turns a programmed contour into the tool's path.
@@ -54,11 +64,14 @@ pub struct Compensator<const WINDOW: usize = 32> {
     conic: Option<Fragments>,
     window: Window<WINDOW>,
     /// Ops without motion in the plane, oldest first. The first `idle_ready` follow no held move.
-    idle: Deque<Sourced<Op>, WINDOW>,
+    idle: Deque<Sourced<Idle>, WINDOW>,
     idle_ready: usize,
     /// A move back to the programmed position, which leaves just before `direct`.
     realignment: Option<Sourced<Op>>,
     output: Output,
+    pace: Pace,
+    /// The op that [`Compensator::resume`] goes on with.
+    unfinished: Option<Sourced<ContourOp>>,
 }
 
 impl Compensator {
@@ -89,6 +102,8 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
             idle_ready: 0,
             realignment: None,
             output: Output::new(Plane::XY, start),
+            pace: Pace::AtOnce,
+            unfinished: None,
         }
     }
 
@@ -110,6 +125,33 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
             }
             _ => self.guarded(op.source, |stage| stage.accept(&op)),
         }
+    }
+
+    /// As [`push`](Self::push), for a slow processor. The op that ends a contour has every held move checked,
+    /// and this checks only one. Call [`resume`](Self::resume) until it gives `false`; nothing leaves before.
+    ///
+    /// # Errors
+    ///
+    /// As for `push`.
+    #[inline]
+    pub fn push_in_steps(&mut self, op: Sourced<ContourOp>) -> Result<(), Error> {
+        self.pace = Pace::InSteps;
+        let pushed = self.push(op);
+        if core::mem::replace(&mut self.pace, Pace::AtOnce) == Pace::Paused {
+            self.unfinished = Some(op);
+            return Ok(());
+        }
+        pushed
+    }
+
+    /// Checks the next move that [`push_in_steps`](Self::push_in_steps) has left. `false` if there was none.
+    ///
+    /// # Errors
+    ///
+    /// As for `push`.
+    #[inline]
+    pub fn resume(&mut self) -> Result<bool, Error> {
+        self.unfinished.take().map_or(Ok(false), |op| self.push_in_steps(op).map(|()| true))
     }
 
     /// The next op of the tool's path, if one may leave.
@@ -159,14 +201,20 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
         }
         self.transparent = false;
         let waiting = self.direct.is_some() || self.idle_ready > 0 || self.conic.is_some();
-        let drained = !waiting && self.window.ready().is_none();
+        let resumes = self.is_open() && !self.window.is_open();
+        let drained = self.unfinished.is_none() && (resumes || !waiting && self.window.ready().is_none());
         let result = if drained { step(self) } else { Err(Error::new(ErrorKind::NotDrained, source)) };
-        result.inspect_err(|&error| self.stop(Some(error)))
+        if let Err(error) = result
+            && self.pace != Pace::Paused
+        {
+            self.stop(Some(error));
+        }
+        result
     }
 
     fn stop(&mut self, error: Option<Error>) {
         self.window.salvage(error.map(|error| error.location()));
-        self.conic = None;
+        (self.conic, self.unfinished) = (None, None);
         self.transparent = false;
         self.mode = Mode::Stopped(error);
     }
@@ -186,7 +234,7 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
             ContourOp::Compensation(command) => self.command(command, source),
             ContourOp::Op(Op::Move(motion)) => {
                 self.travel(&motion, source)?;
-                self.position = *motion.to();
+                (self.position, self.realign) = (*motion.to(), false);
                 Ok(())
             }
             ContourOp::Op(end @ Op::Action(Action::End)) => {
@@ -226,8 +274,7 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
 
     fn travel(&mut self, motion: &Move, source: Source) -> Result<(), Error> {
         let fault = |kind| Error::new(kind, source);
-        let realign = core::mem::take(&mut self.realign);
-        let Some(offset) = self.active() else { return self.leave(motion, source, realign) };
+        let Some(offset) = self.active() else { return self.leave(motion, source, self.realign) };
         let starting = self.mode != Mode::Following;
         if starting && is_curved(motion.shape()) {
             return Err(fault(ErrorKind::StartOnArc));
@@ -273,9 +320,9 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
         let tool = input::tool(&offset).map_err(|kind| Error::new(kind, source))?;
         let (normal, ordinal) = (offset.plane.normal(), self.ordinal);
         let same_move = self.window.newest().filter(|last| last.ordinal == ordinal);
-        let from = same_move.map_or(self.position[normal], |last| last.motion.to()[normal]);
+        let from = same_move.map_or(self.position[normal], |last| last.goal.to[normal]);
         let wall = Wall::new(curve, [from, motion.to()[normal]], source, ordinal);
-        let cut = Cut::new(*motion, wall, role, ordinal, tool);
+        let cut = Cut::new(Goal::of(motion), wall, role, ordinal, tool);
         let request = core::mem::replace(&mut self.request, Request::NONE);
         if role == Role::StartUp { self.window.open(cut) } else { self.window.extend(cut, request) }
     }
@@ -326,7 +373,8 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
     /// Queues an op without motion in the plane behind the moves before it.
     fn wait_in_line(&mut self, op: Sourced<Op>) -> Result<(), Error> {
         let overflow = Error::new(ErrorKind::TooManyIdleBlocks, op.source);
-        self.idle.push_back(op).map_err(|_| overflow)?;
+        let idle = Idle::of(&op.value).ok_or(Error::new(ErrorKind::OutOfRange, op.source))?;
+        self.idle.push_back(Sourced::new(op.source, idle)).map_err(|_| overflow)?;
         match self.window.newest() {
             Some(last) => last.idle_after += 1,
             None => self.idle_ready += 1,
@@ -334,10 +382,18 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
         if self.idle.is_full() && self.is_open() { self.window.clear_through_idle() } else { Ok(()) }
     }
 
+    /// A pause leaves as an error, and the op is then taken again. So all that comes before a call of this must
+    /// bear repeating.
     fn close(&mut self, cancel: Option<&Curve>) -> Result<(), Error> {
         if self.is_open() {
-            self.request.square |= self.idle_blocks.count > self.window.options.idle_look_ahead;
-            self.window.close(cancel, self.request)?;
+            if self.window.is_open() {
+                self.request.square |= self.idle_blocks.count > self.window.options.idle_look_ahead;
+                self.window.close(cancel, self.request)?;
+            }
+            if !self.window.clear_rest(if self.pace == Pace::AtOnce { WINDOW } else { 1 })? {
+                self.pace = Pace::Paused;
+                return Err(Error::new(ErrorKind::NotDrained, Source::default()));
+            }
             let on_path = self.window.newest().is_some_and(|last| last.tool.offset == 0.0);
             self.mode = if on_path { Mode::Aligned } else { Mode::Displaced };
         }
@@ -350,6 +406,9 @@ impl<const WINDOW: usize> Compensator<WINDOW> {
     }
 
     fn release(&mut self) -> Option<Sourced<Op>> {
+        if self.unfinished.is_some() {
+            return None;
+        }
         loop {
             if self.idle_ready > 0 {
                 self.idle_ready -= 1;

@@ -69,7 +69,8 @@ impl Fragments {
                 return Some(Ok(self.fragment(first, middle)));
             }
             // Powers of two add up to exactly 1.
-            self.step = libm::exp2(libm::ceil(libm::log2(self.step)) - 1.0);
+            let mut steps = core::iter::successors(Some(LONGEST_STEP), |step| Some(step / 2.0));
+            self.step = steps.find(|&step| step < self.step).unwrap_or(0.0);
         }
         Some(Err(ErrorKind::OutOfRange))
     }

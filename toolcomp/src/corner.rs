@@ -120,24 +120,25 @@ impl<'a> Corner<'a> {
     pub fn pass(&self, offset: f64, round: bool) -> Option<Passage> {
         let (first, second) = (self.before.beside(1.0, offset), self.after.beside(0.0, offset));
         let gap = (second - first).norm();
+        let meet_at = |point| self.meet_at(point, [offset; 2]);
         let lines = !self.before.is_arc() && !self.after.is_arc();
         if gap <= NOISE || (gap <= TANGENT_GAP && !lines) {
             // An arc keeps its own end, so that a full circle stays one.
             let first_matters = self.before.sweep.abs() > self.after.sweep.abs();
-            return Some(self.meet_at(if first_matters { first } else { second }));
+            return Some(meet_at(if first_matters { first } else { second }));
         }
         if self.is_outside(offset) {
             return Some(self.go_round(offset, round && gap > TANGENT_GAP));
         }
         if lines {
             return (self.turn.abs() < PI)
-                .then(|| self.meet_at(first - self.before.tangent(1.0) * self.reach(offset)));
+                .then(|| meet_at(first - self.before.tangent(1.0) * self.reach(offset)));
         }
         if self.square_overcut(offset) <= TANGENT_GAP {
             if collapses(self.before, offset) {
-                return Some(self.meet_at(first));
+                return Some(meet_at(first));
             } else if collapses(self.after, offset) {
-                return Some(self.meet_at(second));
+                return Some(meet_at(second));
             }
         }
         self.cut_inside(offset)
@@ -151,7 +152,7 @@ impl<'a> Corner<'a> {
         let nearest = crossings.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let reachable = |passage: &Passage| passage.end.at >= earliest && passage.start.at <= 1.0;
         nearest
-            .map(|point| self.meet_at(point))
+            .map(|point| self.meet_at(point, [from, to]))
             .filter(reachable)
             .unwrap_or_else(|| self.step_across(from, to))
     }
@@ -163,13 +164,18 @@ impl<'a> Corner<'a> {
         Passage { end: Station::square(self.before, 1.0, from), link, start }
     }
 
-    /// Both moves end and start at `point`.
-    pub fn meet_at(&self, point: Point) -> Passage {
-        let station = |curve: &Curve, near: f64| {
-            let on_center = curve.is_arc() && (point - curve.center).norm() < COLLAPSED;
+    /// Both moves end and start at `point`, with the offsets `from` and `to`.
+    pub fn meet_at(&self, point: Point, [from, to]: [f64; 2]) -> Passage {
+        let station = |curve: &Curve, near: f64, offset: f64| {
+            // An arc that is still cut as one needs its true sweep, however small it is.
+            let on_center = collapses(curve, offset) && (point - curve.center).norm() < COLLAPSED;
             Station { point, at: if on_center { near } else { curve.abreast(point, near) } }
         };
-        Passage { end: station(self.before, 1.0), link: Link::NONE, start: station(self.after, 0.0) }
+        Passage {
+            end: station(self.before, 1.0, from),
+            link: Link::NONE,
+            start: station(self.after, 0.0, to),
+        }
     }
 
     /// The passage round an outside corner from P1, which the first move keeps as its end.
@@ -225,7 +231,7 @@ impl<'a> Corner<'a> {
         };
         let candidates = self.before.track(1.0, offset).crossings(&self.after.track(0.0, offset));
         let passages = candidates.into_iter().filter_map(|point| {
-            let mut passage = self.meet_at(point);
+            let mut passage = self.meet_at(point, [offset; 2]);
             passage.end.at = 1.0 - shortening(self.before, 1.0 - passage.end.at)?;
             passage.start.at = shortening(self.after, passage.start.at)?;
             Some(passage)

@@ -2,12 +2,13 @@
 
 use core::f64::consts::PI;
 
-use gcode_ir::{Move, Rate, Source};
+use gcode_ir::{Rate, Source};
 use heapless::Vec;
 
 use crate::ErrorKind;
 use crate::corner::{Link, Station, collapses};
 use crate::curve::{Curve, NOISE, Point};
+use crate::held::Goal;
 use crate::wall::{Stroke, Wall};
 
 /// An offset as the geometry needs it.
@@ -29,7 +30,7 @@ pub(crate) enum Role {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cut {
-    pub motion: Move,
+    pub goal: Goal,
     pub wall: Wall,
     pub role: Role,
     /// Counts programmed moves, so the fragments of a conic share it.
@@ -56,9 +57,9 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
-    pub fn new(motion: Move, wall: Wall, role: Role, ordinal: u32, tool: Tool) -> Self {
+    pub fn new(goal: Goal, wall: Wall, role: Role, ordinal: u32, tool: Tool) -> Self {
         Self {
-            motion,
+            goal,
             wall,
             role,
             ordinal,
@@ -78,7 +79,7 @@ impl Cut {
 
     /// Whether it runs along material. A start-up or a rapid only gets the tool somewhere.
     pub fn is_cutting(&self) -> bool {
-        self.role != Role::StartUp && self.motion.rate() != Rate::Rapid
+        self.role != Role::StartUp && self.goal.rate != Rate::Rapid
     }
 
     /// The radius of the tool that must stay clear all along it.

@@ -2,10 +2,11 @@
 
 use core::fmt;
 
-use gcode_ir::Source;
+use gcode_ir::{Figure, Source};
 
 /// The shapes on the two sides of a corner, in the order of travel. A conic counts as an arc.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Join {
     /// A line, then a line.
     LineLine,
@@ -19,6 +20,7 @@ pub enum Join {
 
 /// The kind of fault. A dialect maps it to its control's alarm number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The start-up move is an arc or a conic.
@@ -72,6 +74,7 @@ pub enum ErrorKind {
 /// A fault, the line to blame, and for interference the two lines involved and the radius that fits.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[error("{kind}{}", Particulars(self))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Error {
     kind: ErrorKind,
     location: Source,
@@ -125,7 +128,7 @@ impl fmt::Display for Particulars<'_> {
         if let Some(radius) = self.0.largest_radius {
             // Rounded down, so that the printed radius does fit.
             let shown = libm::floor(radius * 1000.0 + 0.01) / 1000.0;
-            write!(f, "; the largest radius that fits is {shown:.3} mm")?;
+            write!(f, "; the largest radius that fits is {:.3} mm", Figure(shown))?;
         }
         Ok(())
     }

@@ -41,6 +41,7 @@ mod curve;
 mod cut;
 mod error;
 mod fit;
+mod held;
 mod input;
 mod options;
 mod output;

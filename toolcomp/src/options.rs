@@ -24,7 +24,7 @@ pub enum Corners {
 
 /// The settings of a [`Compensator`](crate::Compensator).
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Options {
     pub(crate) lead: Lead,
     pub(crate) corners: Corners,
@@ -132,13 +132,13 @@ impl Options {
     /// Sets how far the tool may cut into the contour without an error, in mm. Default 0.001, least 0.0007.
     #[must_use]
     pub const fn with_tolerance(mut self, depth: f64) -> Self {
-        self.tolerance = depth.max(0.0007);
+        self.tolerance = depth;
         self
     }
 
     /// The part of the tolerance that is left once output has had its share.
     pub(crate) fn allowance(&self) -> f64 {
-        self.tolerance - APPROXIMATION
+        self.tolerance.max(0.0007) - APPROXIMATION
     }
 }
 

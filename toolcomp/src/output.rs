@@ -6,6 +6,7 @@ use gcode_ir::{Arc, Move, Op, Plane, Pose, Shape, Sourced};
 
 use crate::curve::{Curve, NOISE, Point};
 use crate::cut::Cut;
+use crate::held::Idle;
 use crate::options::APPROXIMATION;
 
 /// Ends closer than this, in mm, cannot tell a tiny arc from a full circle once they are printed.
@@ -48,15 +49,19 @@ impl Output {
     }
 
     /// `op`, which has no motion in the plane, run where the tool now is.
-    pub fn in_place(&mut self, op: Op) -> Op {
-        let Op::Move(motion) = op else { return op };
-        self.tool = self.place(motion.to(), self.tool.in_plane(self.plane).into());
-        let shape = if is_curved(motion.shape()) { Shape::Line } else { *motion.shape() };
-        Move::new(self.tool, shape, motion.rate()).with_exact_stop(motion.exact_stop()).into()
+    pub fn in_place(&mut self, op: Idle) -> Op {
+        match op {
+            Idle::Move(goal) => {
+                self.tool = self.place(&goal.to, self.tool.in_plane(self.plane).into());
+                Move::new(self.tool, goal.straight_shape(), goal.rate).with_exact_stop(goal.exact_stop).into()
+            }
+            Idle::Dwell(dwell) => Op::Dwell(dwell),
+            Idle::Action(action) => Op::Action(action),
+        }
     }
 
     fn next_part(&mut self, cut: &Cut, piece: &Curve, is_body: bool) -> Move {
-        let programmed = &cut.motion;
+        let programmed = &cut.goal;
         let chord = (piece.end - piece.start).norm();
         let sweep = piece.sweep.abs();
         let full_circle = chord <= SAME_POINT && (sweep - TAU).abs() < 1e-3;
@@ -76,7 +81,7 @@ impl Output {
         }
         // The axes off the plane cover an equal share of their way in each part.
         let step = 1.0 / f64::from(left + 1);
-        let goal = programmed.to();
+        let goal = &programmed.to;
         let height = if left == 0 {
             *goal
         } else {
@@ -84,7 +89,7 @@ impl Output {
         };
         let mut end = piece.point(share) + cut.tool.tip;
         let shape = if straight {
-            if is_body && !is_curved(programmed.shape()) { *programmed.shape() } else { Shape::Line }
+            if is_body { programmed.straight_shape() } else { Shape::Line }
         } else {
             if full_circle {
                 end = self.tool.in_plane(self.plane).into();
@@ -92,8 +97,8 @@ impl Output {
             let sweep = if full_circle { TAU.copysign(piece.sweep) } else { piece.sweep / f64::from(parts) };
             Shape::Arc(Arc::new(self.plane, (piece.center + cut.tool.tip).into(), sweep))
         };
-        Move::new(self.place(&height, end), shape, programmed.rate())
-            .with_exact_stop(programmed.exact_stop() && left == 0)
+        Move::new(self.place(&height, end), shape, programmed.rate)
+            .with_exact_stop(programmed.exact_stop && left == 0)
     }
 
     fn place(&self, pose: &Pose, point: Point) -> Pose {

@@ -59,15 +59,17 @@ fn roll_onto(path: &mut [Cut], next: &mut Cut, detail: f64) -> Option<()> {
     let exit = find_exit(path, &curve, offset)?;
     let (kept, dropped) = path.get_mut(exit.cut..)?.split_first_mut()?;
     let at = curve.abreast(exit.point, 0.0);
-    let buried = at > 1.0;
+    let (is_before, buried) = (at * curve.length() < -NOISE, at > 1.0);
 
     // An inside corner of a conic is an ordinary one, however many fragments it takes.
     let one_corner = next.ordinal.wrapping_sub(kept.ordinal) <= 1
         && dropped.iter().all(|cut| cut.role == Role::Fragment)
         && (!buried || next.role == Role::Fragment);
-    let leftover = |cut: &Cut| (cut.wall.curve.start - exit.point).norm() - offset.abs();
-    let too_much = dropped.iter().chain([&*next]).any(|cut| leftover(cut) > detail / 2.0 + NOISE);
-    let wrong_side = (0.0..=1.0).contains(&at)
+    let is_far = |point: Point| (point - exit.point).norm() - offset.abs() > detail / 2.0 + NOISE;
+    let too_much = is_far(curve.start)
+        || dropped.iter().any(|cut| is_far(cut.wall.curve.start) || is_far(cut.wall.curve.point(0.5)));
+    let wrong_side = !is_before
+        && !buried
         && (exit.point - curve.point(at)).dot(&left_of(curve.tangent(at))) * offset < 0.0;
     if (too_much && !one_corner) || wrong_side || (buried && next.tool.offset != offset) {
         return None;
@@ -82,7 +84,7 @@ fn roll_onto(path: &mut [Cut], next: &mut Cut, detail: f64) -> Option<()> {
     next.start = Station { point: exit.point, at: at.max(0.0) };
     if buried {
         next.bury(exit.point);
-    } else if at * curve.length() < -NOISE {
+    } else if is_before {
         next.start = Station::square(&curve, 0.0, offset);
         let mut sweep = angle_between(exit.point - curve.start, next.start.point - curve.start);
         if sweep * offset.signum() > 1.0 {
@@ -91,7 +93,7 @@ fn roll_onto(path: &mut [Cut], next: &mut Cut, detail: f64) -> Option<()> {
         let arc = Curve { start: exit.point, end: next.start.point, center: curve.start, sweep };
         let last = path.last_mut()?;
         // From the tip of a straight corner, no arc about this one leads to the move.
-        let is_off_circle = (exit.point - curve.start).norm() - offset.abs() > ROUNDING;
+        let is_off_circle = ((exit.point - curve.start).norm() - offset.abs()).abs() > ROUNDING;
         if is_off_circle || last.pieces().len() > 1 {
             return None;
         }
@@ -126,8 +128,9 @@ fn find_exit(path: &[Cut], curve: &Curve, offset: f64) -> Option<Exit> {
             if !intrudes(shape.end) {
                 return exit(1.0);
             }
-            if !intrudes(shape.start) {
-                let (mut clear, mut within) = (0.0, 1.0);
+            // An arc may come back to where it began, with all between in the clear.
+            if let Some(mut clear) = [0.5, 0.0].into_iter().find(|&at| !intrudes(shape.point(at))) {
+                let mut within = 1.0;
                 for _ in 0..BISECTIONS {
                     let middle = (clear + within) / 2.0;
                     if curve.nearest(shape.point(middle)).1 < radius {

@@ -117,11 +117,21 @@ impl Wall {
     }
 
     /// Notes where this wall, the newest, closes a loop on `earlier`. A lead-in has at most `lead` moves.
+    #[inline]
     pub fn close_on(&mut self, earlier: &Self, lead: usize) {
         let too_late = self.closed.is_none() && earlier.index as usize > lead;
         if earlier.run != self.run || too_late || earlier.is_beyond(self.disc, CLOSURE) {
             return;
         }
+        // Most walls are too few or too many turns away, which is far cheaper to see than where they meet.
+        let sweeps = self.curve.sweep.abs() + earlier.curve.sweep.abs();
+        if ((self.heading - earlier.heading).abs() - 2.0 * PI).abs() <= PI + sweeps {
+            self.seek_closure(earlier);
+        }
+    }
+
+    #[inline(never)]
+    fn seek_closure(&mut self, earlier: &Self) {
         // A full circle's two ends are one point, of which `approaches` names only the first.
         let ends = [(0.0, 1.0), (1.0, 1.0), (0.0, 0.0)];
         let approaches = earlier.curve.approaches(&self.curve).map(|pair| (pair.on_self, pair.on_other));
@@ -176,21 +186,30 @@ impl Wall {
     /// `on_own` of its own move, is only meeting another lap or a lead of the same contour.
     fn excuses(&self, path: &Stroke<'_>, [on_wall, on_own]: [f64; 2], depth: f64, leeway: Leeway) -> bool {
         let (own, radius) = (path.beside, path.offset.abs());
-        let other_lap = (self.heading_at(on_wall) - own.heading_at(on_own)).abs() > LAP;
+        let turned = (self.heading_at(on_wall) - own.heading_at(on_own)).abs();
+        let other_lap = turned > LAP;
         // A tapered helix cuts through the contour of its other turns, at another depth.
         if other_lap && (self.height_at(on_wall) - own.height_at(on_own)).abs() > CLOSURE {
             return true;
         }
-        let Some(closed) = self.closed else { return false };
+        // A lead is a wall only to itself, and then an ordinary one.
+        let place = f64::from(self.index);
+        let Some(closed) = self.closed.filter(|closed| place + 1.0 > closed.start && place < closed.end)
+        else {
+            return false;
+        };
         let contact = own.curve.point(on_own.clamp(0.0, 1.0));
         let index = f64::from(own.index);
-        let is_lead = index + 1.0 <= closed.start + SLIVER || index >= closed.end - SLIVER;
+        let is_lead =
+            own.index != self.index && (index + 1.0 <= closed.start + SLIVER || index >= closed.end - SLIVER);
         // Negative wear puts the tool on the far side of the contour from its leads.
         let ahead =
             self.curve.tangent(on_wall).perp(&(contact - self.curve.point(on_wall))) * path.offset.signum();
-        let at_seam = [contact, self.curve.point(on_wall)]
-            .iter()
-            .all(|point| (point - closed.seam).norm() <= 2.0 * radius);
+        // Moves on the same side of the seam are ordinary walls to each other, however near it they are.
+        let at_seam = (is_lead || turned > PI)
+            && [contact, self.curve.point(on_wall)]
+                .iter()
+                .all(|point| (point - closed.seam).norm() <= 2.0 * radius);
         let worn = radius <= leeway.wear && (closed.start > 0.0 || depth <= radius / 4.0);
         (other_lap && depth <= CLOSURE) || (is_lead && ahead <= CLOSURE) || (at_seam && (worn || leeway.seam))
     }

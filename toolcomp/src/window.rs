@@ -110,7 +110,7 @@ impl<const N: usize> Window<N> {
         if self.held.is_full() { self.clear(0) } else { Ok(()) }
     }
 
-    /// Ends the contour and clears every move. `cancel` is the move that leaves it, if it is known.
+    /// Ends the contour. `cancel` is the move that leaves it, if it is known.
     pub fn close(&mut self, cancel: Option<&Curve>, request: Request) -> Result<(), Error> {
         let options = self.options;
         let Some(index) = self.held.len().checked_sub(1) else { return Ok(()) };
@@ -138,7 +138,18 @@ impl<const N: usize> Window<N> {
             return Err(Error::new(ErrorKind::Reversed, last.wall.source));
         }
         self.unsettled = 0;
-        (self.cleared..self.held.len()).try_for_each(|index| self.clear(index))
+        Ok(())
+    }
+
+    /// Whether the contour has yet to be closed.
+    pub fn is_open(&self) -> bool {
+        self.unsettled > 0
+    }
+
+    /// Clears up to `most` moves of a closed contour. `false` if any is left.
+    pub fn clear_rest(&mut self, most: usize) -> Result<bool, Error> {
+        (self.cleared..self.held.len()).take(most).try_for_each(|index| self.clear(index))?;
+        Ok(self.cleared >= self.held.len())
     }
 
     /// Makes room for idle ops: clears the moves up to the first that has any behind it, if its end is known.
@@ -214,7 +225,7 @@ impl<const N: usize> Window<N> {
             next.overcuts = !after.is_arc();
             Some(match after.is_arc() {
                 true => Passage { end: last.end, ..corner.step_across(offset, offset) },
-                false => Passage { end: last.end, ..corner.meet_at(last.end.point) },
+                false => Passage { end: last.end, ..corner.meet_at(last.end.point, [offset; 2]) },
             })
         } else if last.buried {
             return self.roll(index, ErrorKind::Reversed);
@@ -339,7 +350,7 @@ impl<const N: usize> Window<N> {
 }
 
 fn is_round(options: &Options, request: Request, before: &Cut) -> bool {
-    (options.corners == Corners::Round || request.round.is_some()) && before.motion.rate() != Rate::Rapid
+    (options.corners == Corners::Round || request.round.is_some()) && before.goal.rate != Rate::Rapid
 }
 
 /// Whether a start-up or a cancel goes round its corner. `straight` is about the contour's move there.
@@ -353,6 +364,6 @@ fn start_up(options: &Options, corner: &Corner<'_>, first: &Curve, offset: f64, 
         corner.go_round_from_square(offset, round)
     } else {
         let start = Station::square(first, 0.0, offset);
-        Passage { start, ..corner.meet_at(start.point) }
+        Passage { start, ..corner.meet_at(start.point, [offset; 2]) }
     }
 }

@@ -1,9 +1,9 @@
-//! Hole cycles: the order of holes, repeats and pecks. Each call of `cut_step` makes the ops of one peck.
+//! Hole cycles: the order of holes, repeats and pecks. Each call of `step` makes the ops of one peck.
 
 mod strokes;
 mod validate;
 
-use gcode_ir::{Holes, Move, Op, Pose, Rate};
+use gcode_ir::{Holes, Move, Pose, Rate};
 
 use crate::check::Checked;
 use crate::pecking::Pecks;
@@ -18,7 +18,6 @@ pub(crate) struct HoleOps {
     cuts: u64,
     cut: u64,
     peck: u64,
-    queue: Queue,
 }
 
 impl HoleOps {
@@ -27,26 +26,21 @@ impl HoleOps {
         let (first, step) = (holes.peck.and_then(|peck| peck.first_depth), holes.peck.map(|peck| peck.depth));
         let pecks = Pecks::new(holes.approach, holes.bottom, first, step);
         let cuts = holes.places().saturating_mul(holes.repeats.into());
-        Ok(Self { holes, pecks, cuts, cut: 0, peck: 0, queue: Queue::new(from) })
+        Ok(Self { holes, pecks, cuts, cut: 0, peck: 0 })
     }
 
     pub(crate) fn passes(&self) -> u64 {
         self.pecks.count().saturating_mul(self.cuts)
     }
 
-    pub(crate) fn next(&mut self) -> Option<Op> {
-        loop {
-            match self.queue.pop() {
-                None if self.cut < self.cuts => self.cut_step(),
-                op => return op,
-            }
+    /// `false` once there is nothing left to cut.
+    pub(crate) fn step(&mut self, queue: &mut Queue) -> bool {
+        if self.cut == self.cuts {
+            return false;
         }
-    }
-
-    fn cut_step(&mut self) {
         let repeats = u64::from(self.holes.repeats);
         if self.peck == 0 {
-            self.cross_to(self.cut / repeats);
+            self.cross_to(self.cut / repeats, queue);
         }
         let is_last_cut = self.cut + 1 == self.cuts;
         let is_last_peck = self.peck + 1 == self.pecks.count();
@@ -62,23 +56,24 @@ impl HoleOps {
                 _ => self.holes.retract,
             },
             is_last_cut,
-            queue: &mut self.queue,
+            queue,
         }
         .cut();
         if !is_last_peck {
             self.peck += 1;
-            return;
+            return true;
         }
         (self.cut, self.peck) = (self.cut + 1, 0);
         if is_last_cut && self.holes.returns_to_first {
-            self.cross_to(0);
+            self.cross_to(0, queue);
         }
+        true
     }
 
     /// Crosses to a hole, and stops there so that the way down is exactly on its axis.
-    fn cross_to(&mut self, index: u64) {
+    fn cross_to(&self, index: u64, queue: &mut Queue) {
         let Holes { axis, travel, .. } = self.holes;
-        let over = self.holes.place(index).with(axis, self.queue.at()[axis]);
-        self.queue.push(Move::new(over, travel, Rate::Rapid).with_exact_stop(true));
+        let over = self.holes.place(index).with(axis, queue.at()[axis]);
+        queue.push(Move::new(over, travel, Rate::Rapid).with_exact_stop(true));
     }
 }

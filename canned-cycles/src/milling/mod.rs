@@ -10,7 +10,7 @@ mod ring;
 mod spiral;
 mod validate;
 
-use gcode_ir::{MillCut, Milling, Op, Pose};
+use gcode_ir::{MillCut, Milling, Pose};
 
 use crate::CycleError;
 use crate::check::Checked;
@@ -84,7 +84,6 @@ pub(crate) struct MillOps {
     copy: u32,
     layer: u64,
     stage: Stage,
-    queue: Queue,
 }
 
 impl MillOps {
@@ -99,7 +98,6 @@ impl MillOps {
             copy: 0,
             layer: 0,
             stage: Stage::Descend { to: milling.entry_point(), pass: 0 },
-            queue: Queue::new(from),
         })
     }
 
@@ -107,19 +105,19 @@ impl MillOps {
         self.plan.passes().saturating_mul(self.floors.count()).saturating_mul(self.milling.count.into())
     }
 
-    pub(crate) fn next(&mut self) -> Option<Op> {
-        loop {
-            match self.queue.pop() {
-                None if self.copy < self.milling.count => self.stage = self.advance(),
-                op => return op,
-            }
+    /// `false` once there is nothing left to cut.
+    pub(crate) fn step(&mut self, queue: &mut Queue) -> bool {
+        let has_more = self.copy < self.milling.count;
+        if has_more {
+            self.stage = self.advance(queue);
         }
+        has_more
     }
 
     /// Makes the ops of the present stage, and gives the next.
-    fn advance(&mut self) -> Stage {
+    fn advance(&mut self, queue: &mut Queue) -> Stage {
         let milling = &self.milling;
-        let mut cutter = Cutter::new(milling, self.copy, &self.from, &mut self.queue);
+        let mut cutter = Cutter::new(milling, self.copy, &self.from, queue);
         let next_layer = Stage::Descend { to: milling.entry_point(), pass: 0 };
         match self.stage {
             Stage::Descend { to, pass } => {

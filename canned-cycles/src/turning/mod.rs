@@ -7,7 +7,7 @@ mod single_pass;
 mod thread_depths;
 mod threading;
 
-use gcode_ir::{Cycle, Op, Pose, RoughCut};
+use gcode_ir::{Cycle, RoughCut};
 
 use crate::CycleError;
 use crate::check::{self, Checked};
@@ -17,10 +17,7 @@ use roughing::{Copies, Levels};
 use threading::Grooves;
 
 #[derive(Clone, Debug)]
-pub(crate) struct TurnOps {
-    work: Work,
-    queue: Queue,
-}
+pub(crate) struct TurnOps(Work);
 
 /// What is still to be put in the queue.
 #[derive(Clone, Debug)]
@@ -33,11 +30,11 @@ enum Work {
 }
 
 impl TurnOps {
-    pub(crate) fn new(cycle: &Cycle, from: Pose) -> Checked<Self> {
+    pub(crate) fn new(cycle: &Cycle, queue: &mut Queue) -> Checked<Self> {
+        let from = queue.at();
         check::position(&from)?;
-        let mut queue = Queue::new(from);
         let work = match cycle {
-            Cycle::SinglePass(pass) => single_pass::cut(pass, &mut queue).map(|()| Work::Nothing)?,
+            Cycle::SinglePass(pass) => single_pass::cut(pass, queue).map(|()| Work::Nothing)?,
             Cycle::Grooving(grooving) => Work::Plunges(Plunges::new(*grooving, from)?),
             Cycle::Threading(threading) => Work::Grooves(Grooves::new(*threading, &from)?),
             Cycle::Roughing(roughing) => match roughing.cut {
@@ -49,11 +46,11 @@ impl TurnOps {
             },
             _ => return Err(CycleError::Unsupported),
         };
-        Ok(Self { work, queue })
+        Ok(Self(work))
     }
 
     pub(crate) fn passes(&self) -> u64 {
-        match &self.work {
+        match &self.0 {
             Work::Nothing => 1,
             Work::Plunges(plunges) => plunges.passes(),
             Work::Grooves(grooves) => grooves.passes(),
@@ -62,21 +59,14 @@ impl TurnOps {
         }
     }
 
-    pub(crate) fn next(&mut self) -> Option<Op> {
-        loop {
-            if let Some(op) = self.queue.pop() {
-                return Some(op);
-            }
-            let has_more = match &mut self.work {
-                Work::Nothing => return None,
-                Work::Plunges(plunges) => plunges.step(&mut self.queue),
-                Work::Grooves(grooves) => grooves.step(&mut self.queue),
-                Work::Levels(levels) => levels.step(&mut self.queue),
-                Work::Copies(copies) => copies.step(&mut self.queue),
-            };
-            if !has_more {
-                self.work = Work::Nothing;
-            }
+    /// `false` if these are its last ops.
+    pub(crate) fn step(&mut self, queue: &mut Queue) -> bool {
+        match &mut self.0 {
+            Work::Nothing => false,
+            Work::Plunges(plunges) => plunges.step(queue),
+            Work::Grooves(grooves) => grooves.step(queue),
+            Work::Levels(levels) => levels.step(queue),
+            Work::Copies(copies) => copies.step(queue),
         }
     }
 }

@@ -8,7 +8,7 @@ use chipload::ir::{Action, Coolant, Query, SurfaceSpeed, Turn};
 
 use super::writer::{PLACES, Writer};
 use super::{Target, Written, refuse};
-use crate::geometry::decimal;
+use crate::text::decimal;
 
 impl<W: Write> Writer<'_, W> {
     pub(super) fn action(&mut self, action: &Action) -> Written {

@@ -13,6 +13,7 @@ use clap::ValueEnum;
 
 use crate::draft::Draft;
 use crate::failure::Failure;
+use crate::foresight::Lookout;
 use crate::session::{Outcome, Session, Text};
 use writer::Writer;
 
@@ -73,6 +74,7 @@ pub fn print(
         let diagnostic = Diagnostic::new(severity, Fault::Unsupported, source, message).with_code("expand");
         file.into_iter().fold(diagnostic, Diagnostic::with_file)
     };
+    let mut lookout = Lookout::default();
     writer.open()?;
     let alarm = loop {
         let op = match path.next() {
@@ -85,6 +87,9 @@ pub fn print(
             Some(Err(alarm)) => break alarm,
             None => return Ok(writer.close().map(|()| Outcome::Finished)?),
         };
+        if let Some(alarm) = lookout.pass(session, op.source) {
+            break alarm;
+        }
         let file = path.file_name(op.source);
         if writer.leaves_out(&op.value) {
             let message = "the dwell at the bottom of this tapped hole is left out: G33.1 has none";

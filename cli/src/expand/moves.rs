@@ -8,7 +8,8 @@ use chipload::ir::{Arc, AxisSet, Feed, Move, Pose, Rate, Shape, Thread, Turn};
 
 use super::writer::{PLACES, Tap, Writer, plane_code, words};
 use super::{Target, Unwritten, Written, refuse};
-use crate::geometry::{corners, decimal};
+use crate::geometry::corners;
+use crate::text::decimal;
 
 /// How far a chord may stray from the curve that it stands for, in mm.
 const SAGITTA: f64 = 0.0005;

@@ -6,7 +6,7 @@ use chipload::ir::{Action, AxisSet, Op, Plane, Pose, Rate, Turn};
 use chipload::{Axis, Dialect};
 
 use super::{Target, Written, refuse};
-use crate::geometry::decimal;
+use crate::text::decimal;
 
 pub(super) const PLACES: usize = 5;
 

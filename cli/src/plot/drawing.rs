@@ -104,6 +104,9 @@ impl Drawing {
                 return Err(Failure::TooLarge(format!("{MOST_POINTS} points")));
             }
         }
+        // The later passes need the room.
+        drawing.points.shrink_to_fit();
+        drawing.strokes.shrink_to_fit();
         // Files are numbered as they are opened, and one may only pass a call on.
         let name = |number: u16| Some((number, path.file_name(Source::default().in_file(number))?.into()));
         drawing.files = (1..=u16::MAX).map_while(name).collect();

@@ -13,6 +13,7 @@ use serde::Serialize;
 use super::drawing::{Drawing, Kind, Point};
 use super::programmed::Programmed;
 use super::timeline::Timeline;
+use super::view::surroundings;
 use super::{escaped, short_name};
 use crate::session::Session;
 use crate::tally::ToolTime;
@@ -50,6 +51,7 @@ pub struct Page<'a> {
     files: Vec<File>,
     points: &'a [f64],
     contours: Vec<&'a [f64]>,
+    surroundings: [Point; 2],
     strokes: Vec<(usize, Kind, Place, Option<u32>)>,
     calls: Vec<(Place, usize, usize)>,
     marks: Vec<Mark<'a>>,
@@ -114,6 +116,7 @@ impl<'a> Page<'a> {
             files: [file(&session.name, text)].into_iter().chain(called).collect(),
             points: drawing.points.as_flattened(),
             contours: programmed.contours.iter().map(|contour| <[Point]>::as_flattened(contour)).collect(),
+            surroundings: surroundings(drawing, programmed),
             strokes: strokes
                 .map(|stroke| (stroke.last_point, stroke.kind, place(stroke.source), stroke.tool))
                 .collect(),
@@ -137,10 +140,22 @@ impl<'a> Page<'a> {
         writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
         writeln!(out, "<link rel=\"icon\" href=\"data:,\">\n<title>{}</title>", escaped(&self.name))?;
         writeln!(out, "<style>\n{STYLE}</style>\n</head>\n<body>\n{BODY}")?;
-        // Only a `<` can end a script element or open a comment in it.
-        let data = serde_json::to_string(self)?.replace('<', "\\u003c");
-        writeln!(out, r#"<script id="data" type="application/json">{data}</script>"#)?;
-        writeln!(out, "<script>\n\"use strict\";\n{}</script>\n</body>\n</html>", SCRIPTS.join("\n"))
+        write!(out, r#"<script id="data" type="application/json">"#)?;
+        self.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, InScript))?;
+        writeln!(
+            out,
+            "</script>\n<script>\n\"use strict\";\n{}</script>\n</body>\n</html>",
+            SCRIPTS.join("\n")
+        )
+    }
+}
+
+/// JSON with no `<`, which alone can end a script element or open a comment in it.
+struct InScript;
+
+impl serde_json::ser::Formatter for InScript {
+    fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, fragment: &str) -> io::Result<()> {
+        out.write_all(fragment.replace('<', "\\u003c").as_bytes())
     }
 }
 

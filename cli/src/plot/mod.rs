@@ -1,7 +1,7 @@
 //! `plot`: the tool path as a picture, or as a page to explore.
 //!
-//! Unlike the other subcommands it holds the whole program, which it runs up to three times: through the
-//! interpreter alone for the contour and the calls, to the tool path, and to the planned motion.
+//! Unlike the other subcommands it holds the whole program, which it runs several times: against the
+//! limits, to the tool path, through the interpreter alone for the contour and the calls, and to the planned motion.
 
 mod curves;
 mod drawing;
@@ -16,6 +16,7 @@ use std::path::PathBuf;
 
 use crate::draft::Draft;
 use crate::failure::Failure;
+use crate::foresight;
 use crate::session::{Outcome, Session, Text};
 use crate::text::printable;
 use drawing::Drawing;
@@ -39,18 +40,22 @@ impl Output {
     }
 }
 
-/// A program with an alarm is drawn up to it.
+/// A program with an alarm is drawn up to it, unless the alarm is a limit that lies far ahead.
 pub fn save<const N: usize>(session: &Session, tape: Text, output: &Output) -> Result<Outcome, Failure> {
     let (Output::Svg(path) | Output::Html(path)) = output;
     let path = session.apart(path)?;
     let mut replay = Replay::of(session, tape)?;
-    let mut drawing = Drawing::of(session, replay.rewound())?;
-    let programmed = Programmed::of(session.machine.dialect(), replay.rewound());
+    if let Some(alarm) = foresight::distant_alarm(&session.machine, &mut replay) {
+        session.tell(&alarm);
+        return Ok(Outcome::Alarm);
+    }
+    let mut drawing = Drawing::of(session, &mut replay)?;
+    let programmed = Programmed::of(session.machine.dialect(), &mut replay);
     programmed.place_warnings(&mut drawing);
     match output {
         Output::Svg(_) => Draft::save(path, |out| svg::write(session, &drawing, &programmed, out))?,
         Output::Html(_) => {
-            let timeline = Timeline::of::<N>(session, replay.rewound(), &mut drawing)?;
+            let timeline = Timeline::of::<N>(session, &mut replay, &mut drawing)?;
             let page = html::Page::new(session, replay.text(), &drawing, &programmed, &timeline);
             Draft::save(path, |out| page.write(out))?;
         }

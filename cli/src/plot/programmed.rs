@@ -16,7 +16,7 @@ pub struct Programmed {
     pub contours: Vec<Vec<Point>>,
     /// The line of each programmed move.
     moves: Vec<Source>,
-    /// Lines that sent the run elsewhere until it came back behind them, with the moves in between.
+    /// The line of each call, with the moves that were made within it. Inner ones come first.
     calls: Vec<(Source, Range<usize>)>,
     /// The lines with a warning, each with the count of moves before it first ran.
     warned: HashMap<Source, usize>,
@@ -33,9 +33,8 @@ struct Reader<'a> {
     /// Whether the last move went into the last contour.
     is_drawing: bool,
     points: usize,
-    line: Source,
-    /// The lines that the run has jumped away from, each with the count of moves by then.
-    left: HashMap<Source, usize>,
+    /// The calls that are open, outermost first, each with the count of moves before it.
+    open: Vec<(Source, usize)>,
 }
 
 impl Programmed {
@@ -50,28 +49,21 @@ impl Programmed {
             is_flat: false,
             is_drawing: false,
             points: 0,
-            line: Source::default(),
-            left: HashMap::new(),
+            open: Vec::new(),
         };
         let mut interpreter = Interpreter::new(dialect.clone(), tape);
-        loop {
-            match interpreter.advance() {
-                Ok(Progress::Done) => break,
-                Ok(_) => reader.arrive(interpreter.source()),
-                Err(alarm) => {
-                    reader.arrive(interpreter.source());
-                    alarm.callers().for_each(|(call, _)| reader.close_call(call));
-                    break;
-                }
-            }
+        let mut is_running = true;
+        while is_running {
+            is_running = interpreter.advance().is_ok_and(|progress| progress != Progress::Done);
             for warning in interpreter.warnings() {
                 let Self { moves, warned, .. } = &mut reader.programmed;
                 warned.entry(warning.location()).or_insert(moves.len());
             }
-            if interpreter.ops().iter().try_for_each(|op| reader.read(op.source, &op.value)).is_none() {
-                break;
-            }
+            is_running &= interpreter.ops().iter().all(|op| reader.read(op.source, &op.value).is_some());
+            // A block moves before it calls or returns.
+            reader.follow_calls(&interpreter.callers().collect::<Vec<_>>());
         }
+        reader.follow_calls(&[]);
         reader.programmed
     }
 
@@ -119,22 +111,14 @@ impl Programmed {
 }
 
 impl Reader<'_> {
-    fn arrive(&mut self, line: Source) {
-        let last = std::mem::replace(&mut self.line, line);
-        let above = Source::at_line(line.line().saturating_sub(1)).in_file(line.file());
-        if last == above {
-            self.left.remove(&last);
-        } else if last != line {
-            self.close_call(above);
-            self.left.insert(last, self.programmed.moves.len());
-        }
-    }
-
-    fn close_call(&mut self, call: Source) {
+    /// Closes and opens calls until they are `callers`, which has the innermost first.
+    fn follow_calls(&mut self, callers: &[Source]) {
         let Programmed { moves, calls, .. } = &mut self.programmed;
-        if let Some(first) = self.left.remove(&call).filter(|&first| first < moves.len()) {
-            calls.push((call, first..moves.len()));
-        }
+        let pairs = self.open.iter().zip(callers.iter().rev());
+        let kept = pairs.take_while(|((open, _), caller)| open == *caller).count();
+        let closed = self.open.drain(kept..).rev().map(|(call, first)| (call, first..moves.len()));
+        calls.extend(closed.filter(|(_, span)| !span.is_empty()));
+        self.open.extend(callers.iter().rev().skip(kept).map(|&call| (call, moves.len())));
     }
 
     /// `None` if there is no going on.

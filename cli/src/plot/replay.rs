@@ -20,9 +20,14 @@ impl Replay {
     pub fn of(session: &Session, mut original: Text) -> Result<Self, Failure> {
         let (mut text, mut buffer) = (Vec::new(), [0; 1 << 15]);
         let unreadable = |error: TapeError| Failure::Read((&session.name).into(), io::Error::other(error));
-        while let Fetched::Bytes(count) =
-            original.fetch(text.len() as u64, &mut buffer).map_err(unreadable)?
+        // The interpreter gets no farther than a line that is too long, even in two bytes a character.
+        let (mut unbroken, longest) = (0, 2 * session.machine.dialect().setup.limits.line_bytes + 2);
+        while unbroken <= longest
+            && let Fetched::Bytes(count) =
+                original.fetch(text.len() as u64, &mut buffer).map_err(unreadable)?
         {
+            let last_break = buffer[..count].iter().rposition(|byte| b"\r\n".contains(byte));
+            unbroken = last_break.map_or(unbroken + count, |at| count - at - 1);
             text.extend_from_slice(&buffer[..count]);
             if text.len() > MOST_MEGABYTES << 20 {
                 return Err(Failure::TooLarge(format!("{MOST_MEGABYTES} MiB of text")));
@@ -33,11 +38,6 @@ impl Replay {
 
     pub fn text(&self) -> &[u8] {
         &self.text
-    }
-
-    /// A tape for one more run. A reader says where it wants its text from, so nothing has to be reset.
-    pub fn rewound(&mut self) -> &mut dyn Tape {
-        self
     }
 }
 

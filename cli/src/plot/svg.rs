@@ -8,8 +8,8 @@ use super::drawing::{Drawing, Kind, Mark, Point};
 use super::programmed::Programmed;
 use super::view::View;
 use super::{escaped, short_name};
-use crate::geometry::decimal;
 use crate::session::Session;
+use crate::text::{decimal, shortened};
 
 const STYLE: &str = include_str!("picture.css");
 const WIDTH: f64 = 1100.0;
@@ -251,8 +251,4 @@ fn describe(Mark { report, .. }: &Mark) -> String {
         report.code,
         report.message
     )
-}
-
-fn shortened(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or(text.into(), |(cut, _)| format!("{}…", &text[..cut]))
 }

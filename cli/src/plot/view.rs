@@ -39,25 +39,27 @@ impl View {
         [self.right, self.up].map(|direction| (0..3).map(|i| direction[i] * point[i]).sum())
     }
 
-    /// The lowest and the highest of each direction that a picture should show: the cuts and the alarm, and
-    /// the rapids as far as they stay near. A far reference point would shrink the part to nothing.
+    /// The lowest and the highest of each direction that a picture should show.
     pub fn frame(&self, drawing: &Drawing, programmed: &Programmed) -> [[f64; 2]; 2] {
-        let contours = || programmed.contours.iter().flatten();
-        let cuts = || drawing.polylines().filter(|(stroke, _)| stroke.kind != Kind::Rapid);
-        let alarm = drawing.alarm().map(|mark| &drawing.points[mark.point]);
-        let work = || cuts().flat_map(|(_, points)| points).chain(contours()).chain(alarm);
-        let Some([low, high]) = work().map(|&point| [point; 2]).reduce(joined) else {
-            return self.ranges(drawing.points.iter());
-        };
-        let near = (0..3).map(|i| 0.5 * (high[i] - low[i])).fold(10.0, f64::max);
-        let is_near = |point: &&Point| (0..3).all(|i| (low[i] - near..=high[i] + near).contains(&point[i]));
-        self.ranges(drawing.points.iter().filter(is_near).chain(contours()))
-    }
-
-    fn ranges<'a>(&self, points: impl Iterator<Item = &'a Point>) -> [[f64; 2]; 2] {
+        let [low, high] = surroundings(drawing, programmed);
+        let is_near = |point: &&Point| (0..3).all(|i| (low[i]..=high[i]).contains(&point[i]));
+        let points = drawing.points.iter().filter(is_near).chain(programmed.contours.iter().flatten());
         let [low, high] = points.map(|point| [self.project(point); 2]).reduce(joined).unwrap_or_default();
         [0, 1].map(|i| [low[i], high[i]])
     }
+}
+
+/// The box whose points are worth showing: the cuts, the contour and the alarm, with room for the rapids near them.
+/// A far reference point would shrink the part to nothing.
+pub fn surroundings(drawing: &Drawing, programmed: &Programmed) -> [Point; 2] {
+    let cuts = drawing.polylines().filter(|(stroke, _)| stroke.kind != Kind::Rapid);
+    let alarm = drawing.alarm().map(|mark| &drawing.points[mark.point]);
+    let work = cuts.flat_map(|(_, points)| points).chain(programmed.contours.iter().flatten()).chain(alarm);
+    let Some([low, high]) = work.map(|&point| [point; 2]).reduce(joined) else {
+        return [[f64::MIN; 3], [f64::MAX; 3]];
+    };
+    let near = (0..3).map(|i| 0.5 * (high[i] - low[i])).fold(10.0, f64::max);
+    [low.map(|end| end - near), high.map(|end| end + near)]
 }
 
 /// The box around two boxes, each given by its lowest and its highest corner.

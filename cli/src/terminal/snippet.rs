@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::UnicodeWidthStr;
 
 use crate::report::Report;
-use crate::text::printable;
+use crate::text::{printable, shortened};
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 60;
@@ -25,11 +25,13 @@ impl fmt::Display for Snippet<'_> {
         let [bold, loud, frame] = [Style::new(), color.on_default(), AnsiColor::Blue.on_default()]
             .map(|style| if self.colored { style.bold() } else { Style::new() });
         let file = printable(file);
+        let cause = hint.as_ref().and_then(|hint| message.strip_suffix(hint)?.strip_suffix(": "));
+        let message = cause.unwrap_or(message);
         write!(f, "{bold}{file}:{line}:{column}:{bold:#} {loud}{severity} {code}:{loud:#} {message}")?;
 
         let margin = " ".repeat(line.to_string().len());
         if let Some([before, after]) = halves {
-            let (before, after) = (tail(before), head(after));
+            let (before, after) = (tail(before), shortened(after, CONTEXT));
             let (indent, carets) = (" ".repeat(before.width()), "^".repeat(word(&after).width().max(1)));
             write!(f, "\n {frame}{line} |{frame:#} {before}{after}")?;
             write!(f, "\n {frame}{margin} |{frame:#} {indent}{loud}{carets}{loud:#}")?;
@@ -50,10 +52,6 @@ impl fmt::Display for Snippet<'_> {
             more => write!(f, "\n {frame}{margin} ={frame:#} and from {more} more"),
         }
     }
-}
-
-fn head(text: &str) -> String {
-    text.char_indices().nth(CONTEXT).map_or(text.into(), |(cut, _)| format!("{}...", &text[..cut]))
 }
 
 fn tail(text: &str) -> String {

@@ -9,8 +9,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use chipload::Tape;
 use chipload::dialects::{Fetched, Subprogram, TapeError};
+use chipload::{ProgramFile, Tape};
 
 use super::{Line, Listing};
 
@@ -56,6 +56,14 @@ impl Excerpts {
         }
         open.push(file);
         line
+    }
+
+    /// The main program from its start. Of a pipe that is the lines so far, if none has been forgotten.
+    pub fn reopen(&self) -> Option<Box<dyn Tape>> {
+        Some(match &self.main {
+            Main::File(path) => Box::new(ProgramFile::open(path).ok()?),
+            Main::Stream(listing) => Box::new(listing.borrow().opening()?),
+        })
     }
 
     /// How many lines the main program has, unless it comes through a pipe.

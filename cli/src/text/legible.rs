@@ -1,7 +1,6 @@
-//! Bytes to characters that are safe to show.
+//! Bytes and numbers to characters that are safe to show.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{BIG5, Encoding, GBK, WINDOWS_1252};
+use encoding_rs::{BIG5, Encoding, GBK, UTF_8, WINDOWS_1252};
 
 /// `text` without the characters that would command a terminal or reorder a line. A tab becomes a blank.
 pub fn printable(text: &str) -> String {
@@ -13,16 +12,25 @@ pub fn printable(text: &str) -> String {
     blanked.filter(|&letter| !is_command(letter)).collect()
 }
 
-/// The likeliest of the encodings that shops use, for text that is not UTF-8.
-pub(super) fn legacy_encoding(sample: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, true);
-    // A few short comments can look like any language, so the second and third guesses are given a country.
-    [None, Some(&b"cn"[..]), Some(b"tw")]
-        .into_iter()
-        .map(|country| detector.guess(country, Utf8Detection::Deny))
-        .find(|guess| [GBK, BIG5, WINDOWS_1252].contains(guess))
-        .unwrap_or(WINDOWS_1252)
+/// The first `most` characters of `text`, and dots for any others.
+pub fn shortened(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or(text.into(), |(cut, _)| format!("{}...", &text[..cut]))
+}
+
+/// `value` to at most `places` decimals, with no zeros at its end and no sign on a zero.
+pub fn decimal(value: f64, places: usize) -> String {
+    let text = format!("{value:.places$}");
+    match if places == 0 { &text } else { text.trim_end_matches('0').trim_end_matches('.') } {
+        "-0" => "0".into(),
+        trimmed => trimmed.into(),
+    }
+}
+
+/// The encoding that the library takes `text` for.
+pub(super) fn encoding_of(text: &[u8]) -> &'static Encoding {
+    let read = chipload::legible(text);
+    let fits = |encoding: &&'static Encoding| encoding.decode_without_bom_handling(text).0 == read;
+    [UTF_8, GBK, BIG5].into_iter().find(fits).unwrap_or(WINDOWS_1252)
 }
 
 /// One line of a program, without its line end.
@@ -38,9 +46,16 @@ impl Line {
 
     /// What comes before a diagnostic's `column` and what comes from there on, control characters included.
     pub fn split_at(&self, column: u32) -> [String; 2] {
+        // The library counts in the encoding that it guesses from this line alone. The file tells it better.
+        let counted = encoding_of(&self.bytes);
+        let width = |letter: char| match letter.is_ascii() || counted == WINDOWS_1252 {
+            true => 1,
+            false if counted == UTF_8 => letter.len_utf8(),
+            false => 2,
+        };
         let text = chipload::legible(&self.bytes);
-        let before = text.chars().take(column.saturating_sub(1) as usize).map(char::len_utf8).sum();
-        [text[..before].into(), text[before..].into()]
+        let before: usize = text.chars().take(column.saturating_sub(1) as usize).map(width).sum();
+        <[&[u8]; 2]>::from(self.bytes.split_at(before.min(self.bytes.len()))).map(|half| self.decode(half))
     }
 
     fn decode(&self, bytes: &[u8]) -> String {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::legible::{Line, legacy_encoding};
+use super::legible::{Line, encoding_of};
 
 /// Several times what the interpreter and the planner read ahead.
 const WINDOW_BYTES: usize = 1 << 18;
@@ -122,6 +122,16 @@ impl Listing {
         Some(Line { bytes, encoding: if is_legacy { self.legacy() } else { UTF_8 } })
     }
 
+    /// The lines that have ended, unless one is gone.
+    pub fn opening(&self) -> Option<Vec<u8>> {
+        if self.dropped > 0 || self.number as usize > WINDOW_BYTES {
+            return None;
+        }
+        let lines =
+            (1..self.number).map(|number| self.line(number).map(|line| line.bytes).unwrap_or_default());
+        Some(lines.flat_map(|line| line.into_iter().chain([b'\n'])).collect())
+    }
+
     fn bytes_of(&self, entry: &Entry) -> Vec<u8> {
         let start = self.bytes.len() - (self.stored - entry.start) as usize;
         self.bytes.range(start..start + entry.length as usize).copied().collect()
@@ -138,7 +148,7 @@ impl Listing {
                     break;
                 }
             }
-            legacy_encoding(&sample)
+            encoding_of(&sample)
         })
     }
 

@@ -5,5 +5,5 @@ mod legible;
 mod listing;
 
 pub use excerpts::Excerpts;
-pub use legible::{Line, printable};
+pub use legible::{Line, decimal, printable, shortened};
 pub use listing::Listing;

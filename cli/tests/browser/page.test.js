@@ -9,8 +9,11 @@ import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
+/** @typedef {import("playwright-core").Page} Page */
+
 const BRACKET = readFileSync(new URL("../../../examples/bracket.nc", import.meta.url), "utf8");
 const folder = mkdtempSync(join(tmpdir(), "chipload-page-"));
+/** @type {import("playwright-core").Browser} */
 let browser;
 
 before(async () => {
@@ -24,7 +27,13 @@ after(async () => {
   rmSync(folder, { recursive: true });
 });
 
-/** Plots the first of `files` and hands the page to `use`. It must raise no error and fetch nothing. */
+/**
+ * Plots the first of `files` and hands the page to `use`. It must raise no error and fetch nothing.
+ * @param {Record<string, string>} files
+ * @param {(page: Page) => Promise<void>} use
+ * @param {{output?: string, dialect?: string}} options
+ * @returns {Promise<void>}
+ */
 async function plotted(files, use, { output = "plot.html", dialect = "gsk218mc" } = {}) {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
   const ran = spawnSync(
@@ -46,16 +55,22 @@ async function plotted(files, use, { output = "plot.html", dialect = "gsk218mc" 
   await page.close();
 }
 
+/** @type {(page: Page) => Promise<unknown>} */
 const settled = (page) =>
   page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+/** @type {(page: Page, line: number) => import("playwright-core").Locator} */
 const row = (page, line) => page.locator(`.row[data-line="${line}"]`);
 
+/** @type {(page: Page, selector: string) => Promise<string | null>} */
 async function text(page, selector) {
   await settled(page);
   return page.locator(selector).textContent();
 }
 
-/** Where the pixels of a canvas lie on the page that are blue (a feed) or yellow (chosen). */
+/**
+ * Where the pixels of a canvas lie on the page that are blue (a feed) or yellow (chosen).
+ * @type {(page: Page, selector: string, hue: "blue" | "yellow") => Promise<Record<string, number>>}
+ */
 async function inked(page, selector, hue) {
   await settled(page);
   return page.locator(selector).evaluate((canvas, hue) => {
@@ -84,15 +99,19 @@ async function inked(page, selector, hue) {
   }, hue);
 }
 
+/** @type {(page: Page) => Promise<Record<string, number>>} */
 const cuts = (page) => inked(page, "#path", "blue");
+/** @type {(value: number, wanted: number, slack: number) => void} */
 const near = (value, wanted, slack) =>
   assert.ok(Math.abs(value - wanted) <= slack, `${value} is not ${wanted}`);
+/** @type {(page: Page, seconds: number) => Promise<void>} */
 const seek = (page, seconds) =>
   page.locator("#time").evaluate((slider, seconds) => {
     slider.value = seconds;
     slider.dispatchEvent(new Event("input"));
   }, seconds);
 
+/** @type {(page: Page, right: number, down: number) => Promise<void>} */
 async function drag(page, right, down) {
   await page.mouse.move(400, 300);
   await page.mouse.down();
@@ -154,6 +173,32 @@ test("a call and the moves of its subprogram find each other", () =>
     },
   ));
 
+test("a return to a label ends the call, and time follows the jump", () =>
+  plotted(
+    { "back.nc": "G91 G01 F600\nM98 P2\nN3 Y10\nM30\nN5 X10\nGOTO3\nO2\nX30\nM99 P5\n" },
+    async (page) => {
+      await page.getByRole("button", { name: "XY", exact: true }).click();
+      await row(page, 2).click();
+      near((await inked(page, "#overlay", "yellow")).width, 0.75 * (await cuts(page)).width, 12);
+      for (const [seconds, places] of [
+        [1.5, ["line 8", "line 2"]],
+        [3.5, ["line 5"]],
+        [4.5, ["line 3"]],
+      ]) {
+        await seek(page, seconds);
+        assert.deepEqual(await page.locator("#callers button").allTextContents(), places);
+      }
+    },
+    { dialect: "lnc-mill" },
+  ));
+
+test("the first view takes in the rapids near the cuts, but not a far one", () =>
+  plotted({ "near.nc": "G01 X20 F600\nG00 X30\nX900\nM30\n" }, async (page) => {
+    await page.getByRole("button", { name: "XY", exact: true }).click();
+    const { width } = await page.locator("#path").boundingBox();
+    near((await cuts(page)).width, (0.8 * width * 20) / 30, 4);
+  }));
+
 test("time moves the tool, through a dwell, and plays to the end", () =>
   plotted({ "time.nc": "G01 X100 F600\nG04 X5\nY50\nM30\n" }, async (page) => {
     for (const [seconds, x, y, line] of [
@@ -211,6 +256,7 @@ test("markup in a comment or a file name stays text", async () => {
     assert.ok((await text(page, "#marks")).includes(markup));
     assert.equal(await page.locator("img, script").count(), 2);
   });
+  /** @param {Page} page */
   const picture = async (page) => {
     assert.equal(await page.title(), name);
     assert.equal(await page.locator("img, script, parsererror").count(), 0);
@@ -248,4 +294,10 @@ test("a program that does nothing still has a page", () =>
     await page.getByRole("button", { name: "Play" }).click();
     await row(page, 1).click();
     assert.match(await text(page, "#position"), /^X0\.000/);
+  }));
+
+test("on a narrow screen the legend leaves the buttons free", () =>
+  plotted({ "bracket.nc": BRACKET }, async (page) => {
+    await page.setViewportSize({ width: 420, height: 860 });
+    await page.getByRole("button", { name: "Fit all" }).click();
   }));

@@ -25,6 +25,33 @@ fn the_folder_is_the_main_file_s_and_an_alarm_names_the_called_file() {
 }
 
 #[test]
+fn a_call_cannot_leave_the_folder() {
+    write("O4401.nc", "G00 X1\nM99");
+    write("fenced/deeper/O4401.nc", "G00 X1\nM99");
+    for call in ["P4401", "P../4401", "<../O4401.nc>", "\"deeper/O4401.nc\"", "P-4401"] {
+        write("fenced/main.nc", &format!("M98 {call}\nM30"));
+        let ran = chipload("trace --dialect gsk218mc fenced/main.nc");
+        assert!(ran.status == 1 && !ran.out.contains("rapid"), "{ran:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_is_followed_only_within_the_folder() {
+    write("O4501.nc", "G00 X1\nM99");
+    write("linked/macros/probe.nc", "G00 X2\nM99");
+    write("linked/main.nc", "M98 P4501\nM30");
+    let traced = |target: &str| {
+        crate::shell::link(target, "linked/O4501.nc");
+        chipload("trace --dialect gsk218mc linked/main.nc")
+    };
+    assert_eq!(traced("macros/probe.nc").done().json_lines()[0]["to"]["X"], 2.0);
+    let ran = traced("../O4501.nc");
+    assert!(ran.status == 1 && ran.err.contains("out of the program's folder"), "{ran:?}");
+    assert!(!ran.out.contains("rapid"));
+}
+
+#[test]
 fn two_files_for_one_number_are_an_alarm() {
     write("twice.nc", "M98 P4301\nM30");
     write("O4301.nc", "G00 X1\nM99");

@@ -36,6 +36,13 @@ pub fn remove(name: &str) {
     fs::remove_file(Path::new(FOLDER).join(name)).unwrap();
 }
 
+#[cfg(unix)]
+pub fn link(target: &str, name: &str) {
+    let path = Path::new(FOLDER).join(name);
+    let _ = fs::remove_file(&path);
+    std::os::unix::fs::symlink(target, path).unwrap();
+}
+
 pub fn spawn(arguments: &str) -> Child {
     fs::create_dir_all(FOLDER).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_chipload"));

@@ -12,7 +12,7 @@ fn an_alarm_shows_its_number_line_hint_and_calls() {
         Folder::with("G00 X1\nM98 P1000\nM30\n").and("O1000.nc", "O1000\nM98 P2\nM99\nO2\nG04 P5 Z3\nM99\n");
     let out = folder.run(&format!("{CHECK} part.nc")).ends(1).out;
     let lines: Vec<&str> = out.lines().collect();
-    assert!(lines[0].starts_with("O1000.nc:5:8: alarm "), "{out}");
+    assert!(lines[0].starts_with("O1000.nc:5:8: alarm ") && lines[0].ends_with("move an axis"), "{out}");
     let shown = [
         " 5 | G04 P5 Z3",
         "   |        ^^",
@@ -27,6 +27,25 @@ fn an_alarm_shows_its_number_line_hint_and_calls() {
     let [report] = &folder.run(&format!("{CHECK} --json part.nc")).ends(1).json_lines()[..] else { panic!() };
     assert_eq!((&report["severity"], &report["text"]), (&json!("alarm"), &json!("G04 P5 Z3")));
     assert_eq!(report["callers"], json!([{"file": "O1000.nc", "line": 2}, {"file": "part.nc", "line": 2}]));
+}
+
+#[test]
+fn an_alarm_of_a_later_stage_has_its_calls_too() {
+    let machine = "dialect = 'lnc-mill'\noffsets.1.radius = 5\naxes.X.travel = [-100, 100]";
+    for (program, line, callers) in [
+        ("M98 P2\nM30\nO2\nG83 Z-900. R0 Q0.001 F1\nM99", 4, &[1][..]),
+        ("G91\nM98 P2\nM98 P2\nM30\nO2\nM98 P3\nM99\nO3\nG0 X60 M99", 9, &[6, 3]),
+        // Compensation holds the move until the call is over.
+        ("G41 D1 G1 X10 F100\nM98 P2\nY10\nG40 X0\nM30\nO2\nX200\nM99", 7, &[2]),
+        ("M98 P2\nG0 X200\nM30\nO2\nG0 X1\nM99", 2, &[]),
+        ("G0 X200 M98 P2\nM30\nO2\nM99", 1, &[]),
+    ] {
+        let ran = Folder::with(program).and("m.toml", machine).run("check --json --machine m.toml -").ends(1);
+        let reports = ran.json_lines();
+        let alarm = reports.iter().find(|report| report["severity"] == "alarm").unwrap();
+        let lines: Vec<_> = alarm["callers"].as_array().unwrap().iter().map(|call| &call["line"]).collect();
+        assert_eq!(json!([alarm["line"], lines]), json!([line, callers]), "{program}");
+    }
 }
 
 #[test]
@@ -45,6 +64,18 @@ fn a_comment_in_any_encoding_is_legible_and_the_caret_stands_under_the_word() {
             assert!(out.contains(&format!(":2:{}: alarm", comment.chars().count() + 4)), "{out}");
             assert!(out.contains(&format!(" 2 | {line}\n   | {}^^^\n", " ".repeat(width + 3))), "{out}");
         }
+    }
+}
+
+#[test]
+fn a_comment_too_short_to_tell_takes_the_encoding_of_the_others() {
+    for (encoding, other, comment) in
+        [(encoding_rs::BIG5, "外徑粗車加工", "右"), (encoding_rs::WINDOWS_1252, "Fräser 45°", "90°±1")]
+    {
+        let folder = Folder::with(encoding.encode(&format!("({other})\n({comment}) G07\nM30\n")).0);
+        let report = &folder.run(&format!("{CHECK} --json part.nc")).ends(1).json_lines()[0];
+        assert_eq!(report["text"], format!("({comment}) G07"));
+        assert_eq!(report["column"], comment.chars().count() + 4);
     }
 }
 

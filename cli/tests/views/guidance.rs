@@ -26,6 +26,9 @@ fn a_missing_dialect_lists_them_all_and_suggests_the_one_that_reads_the_program(
     for (program, suggested) in [
         (BRACKET, "gsk218mc"),
         (SHAFT, "gsk980tdc"),
+        // A typo and a missing subprogram, which stop every dialect, do not hide what follows.
+        ("GO0 X40\nG71 U1 R1\nG70 P1 Q2\nG21\nM30\n", "gsk980tdc"),
+        ("M98 P7\nG43 H1 Z5\n#1=[2+3]\nM30\n", "gsk218mc"),
         ("N10 G0 X1\nN20 G22 P71 L1 X5\nN25 G0 X*71\nN30 M2\n", "gsk928ma"),
     ] {
         for file in ["part.nc", "-"] {

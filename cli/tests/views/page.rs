@@ -38,6 +38,12 @@ fn a_call_owns_the_strokes_of_what_it_calls() {
 }
 
 #[test]
+fn a_call_ends_where_it_returns_and_a_jump_is_no_call() {
+    let program = "G91 G01 X1 F600\nM98 P2\nN3 Y1\nM30\nN5 Z1\nGOTO3\nO2\nX2\nX3 M99 P5\n";
+    assert_eq!(data(&Folder::with(program), "--dialect lnc-mill")["calls"], json!([[[0, 2], 1, 3]]));
+}
+
+#[test]
 fn a_call_keeps_its_strokes_under_compensation() {
     let program = "G00 X-20\nG41 D1 G01 X0 F600\nM98 P2\nG01 Y-9\nG40 X-20\nM30\nO2\nY30\nX40\nX20 Y0\nM99\n";
     let data = data(&Folder::with(program).and("m.toml", CUTTER), "--machine m.toml");

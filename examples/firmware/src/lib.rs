@@ -9,9 +9,10 @@ pub mod machines;
 mod serial;
 
 use alloc::boxed::Box;
+use core::time::Duration;
 
 use board::timers::{self, CLOCK_RATE, Pulses};
-use board::{gpio, system, uart};
+use board::{emulation, gpio, system, uart};
 use chipload::ir::{Action, Coolant};
 use chipload::plan::Heap;
 use chipload::steps::{PinBackend, Recorder, Recovery};
@@ -23,6 +24,9 @@ use serial::{Serial, tell};
 /// In ticks.
 const MILLISECOND: u32 = CLOCK_RATE / 1000;
 
+/// As long as a poll may take, and half of what the pins' queue holds.
+const RESERVE: Duration = Duration::from_millis(25);
+
 /// The recorder is only for the comparison with the host.
 type Pins<const N: usize> = Recorder<PinBackend<'static, N>, Digest>;
 
@@ -32,16 +36,10 @@ pub fn serve<const N: usize>(
     pulses: &'static Pulses<N>,
 ) -> ! {
     uart::start();
-    let started = boxed(machine).and_then(|machine| {
-        let backend = Recorder::new(pulses.start(machine.drives())?, Digest::default());
-        Ok((boxed(|| Motors::new(&machine, backend))?, machine))
-    });
-    let (mut motors, machine) = started.unwrap_or_else(|error| {
-        tell(&error);
-        system::exit(false)
-    });
+    // Motors and jobs copy what they need of a machine, so it is built for each and takes no room meanwhile.
+    let mut motors = start(machine, pulses).unwrap_or_else(give_up);
     while let Some(mut tape) = Serial::open() {
-        match boxed(|| Job::on(&machine, &mut tape, &mut motors, machines::LOOK_AHEAD)) {
+        match boxed(|| Job::on(&*boxed(machine)?, &mut tape, &mut motors, machines::LOOK_AHEAD)) {
             Ok(mut job) => run(&mut job),
             Err(refusal) => tell(&refusal),
         }
@@ -54,15 +52,30 @@ pub fn serve<const N: usize>(
     system::exit(true)
 }
 
+fn start<const N: usize>(
+    machine: fn() -> Result<Machine, MachineError>,
+    pulses: &'static Pulses<N>,
+) -> Result<Box<Motors<Pins<N>, f32, N>>, MachineError> {
+    let machine = boxed(machine)?;
+    let pins = boxed(|| Ok(Recorder::new(pulses.start(machine.drives())?, Digest::default())))?;
+    boxed(|| Motors::new(&machine, *pins))
+}
+
+fn give_up<T>(error: MachineError) -> T {
+    tell(&error);
+    system::exit(false)
+}
+
 /// Builds a large value on the heap, so that its copies leave the stack again at once.
 #[inline(never)]
 fn boxed<T>(make: impl FnOnce() -> Result<T, MachineError>) -> Result<Box<T>, MachineError> {
     make().map(Box::new)
 }
 
-/// Runs one program, and reports its ticks: in all, asleep, and in the longest poll.
+/// Runs one program, and reports its ticks: in all, asleep, and in the longest poll; and how often text was late.
 #[inline(never)]
 fn run<const N: usize>(job: &mut Job<&mut Serial, Pins<N>, f32, N, Heap, &mut Motors<Pins<N>, f32, N>>) {
+    job.set_reserve(RESERVE);
     let (mut ticks, mut asleep, mut longest, mut last) = (0, 0, 0, timers::now());
     let ending = loop {
         let status = job.poll();
@@ -79,6 +92,7 @@ fn run<const N: usize>(job: &mut Job<&mut Serial, Pins<N>, f32, N, Heap, &mut Mo
             Ok(_) => asleep += u64::from(system::sleep(2 * MILLISECOND)),
             Err(error) => break Err(error),
         }
+        asleep += u64::from(emulation::await_text());
         let now = timers::now();
         ticks += u64::from(now.wrapping_sub(core::mem::replace(&mut last, now)));
     };
@@ -96,6 +110,7 @@ fn run<const N: usize>(job: &mut Job<&mut Serial, Pins<N>, f32, N, Heap, &mut Mo
     uart::report("ticks", ticks);
     uart::report("asleep", asleep);
     uart::report("longest_poll", longest.into());
+    uart::report("empty_fetches", job.tape_mut().empty_fetches.into());
 }
 
 fn obey(action: Action) {

@@ -12,6 +12,8 @@ use crate::MILLISECOND;
 pub struct Serial {
     first: Option<u8>,
     has_ended: bool,
+    /// How often text was wanted before it had come. The machine may have slowed down for it.
+    pub empty_fetches: u32,
 }
 
 impl Serial {
@@ -21,7 +23,7 @@ impl Serial {
             system::sleep(MILLISECOND);
         }
         let first = uart::receive().filter(|&byte| byte != uart::END)?;
-        Some(Self { first: Some(first), has_ended: false })
+        Some(Self { first: Some(first), has_ended: false, empty_fetches: 0 })
     }
 
     /// Drops the rest of the text, which must never run as a program of its own.
@@ -43,6 +45,7 @@ impl Serial {
 impl Tape for Serial {
     fn fetch(&mut self, _offset: u64, buffer: &mut [u8]) -> Result<Fetched, TapeError> {
         let count = buffer.iter_mut().map_while(|slot| self.next().map(|byte| *slot = byte)).count();
+        self.empty_fetches = self.empty_fetches.saturating_add((count == 0 && !self.has_ended).into());
         Ok(if count == 0 && self.has_ended { Fetched::End } else { Fetched::Bytes(count) })
     }
 }

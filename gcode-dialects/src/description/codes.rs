@@ -82,6 +82,9 @@ hooks! {
 }
 
 /// What a G code does.
+///
+/// A lathe raises an alarm on what only mills do: modal cycles, length offsets, transforms, fences, one-way
+/// and machine moves, local shifts, and the reference check and return from it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum GMeaning {

@@ -1,65 +1,76 @@
 //! A control's macro language, as tables. One grammar and one evaluator serve them all.
 
-use alloc::borrow::Cow;
-
 use gcode_ir::Fault;
 
-use crate::VariableRange;
+use crate::{Variable, VariableName, VariableRange};
 
 /// How a control writes variables, expressions and statements.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Language {
+#[derive(Debug)]
+pub(crate) struct Language {
     /// The marks that start a variable's name in a program.
-    pub sigils: &'static [u8],
+    pub(crate) sigils: &'static [u8],
     /// The letters whose word may be `*n`, for the value of `#n`.
-    pub star_letters: &'static [u8],
+    pub(crate) star_letters: &'static [u8],
     /// The bracket that groups: `[` or `(`. A loop's condition may always take `[`.
-    pub bracket: u8,
+    pub(crate) bracket: u8,
     /// How deep brackets may nest. Above 16 it counts as 16.
-    pub bracket_depth: usize,
+    pub(crate) bracket_depth: usize,
     /// The operators by their spellings, a list for each level of precedence, loosest first.
-    pub operators: &'static [&'static [(&'static str, Operator)]],
+    pub(crate) operators: &'static [&'static [(&'static str, Operator)]],
     /// The functions by their names. `!` may be among them.
-    pub functions: &'static [(&'static str, Function)],
+    pub(crate) functions: &'static [(&'static str, Function)],
     /// Whether the first two letters of a function's name suffice.
-    pub abbreviates: bool,
+    pub(crate) abbreviates: bool,
     /// Whether a function's argument may be a bare number or variable.
-    pub bare_arguments: bool,
+    pub(crate) bare_arguments: bool,
     /// Whether a variable that has no value is zero, and not empty.
-    pub empty_is_zero: bool,
+    pub(crate) empty_is_zero: bool,
     /// Whether a bitwise operator refuses a fraction. If not, it drops it.
-    pub whole_bits: bool,
+    pub(crate) whole_bits: bool,
     /// The largest result of the exponential function.
-    pub largest_exponential: f64,
+    pub(crate) largest_exponential: f64,
     /// The numbers that a variable shows for G codes with a point, by their tenths.
-    pub code_numbers: &'static [(u16, u16)],
+    pub(crate) code_numbers: &'static [(u16, u16)],
     /// The keywords that it has, out of `IF`, `THEN`, `GOTO`, `WHILE`, `DO` and `END`. With none it has
     /// no assignment either.
-    pub keywords: &'static [&'static str],
+    pub(crate) keywords: &'static [&'static str],
     /// The highest number of a loop.
-    pub highest_loop: u32,
+    pub(crate) highest_loop: u32,
     /// Its variables. They are searched in order.
-    pub variables: Cow<'static, [VariableRange]>,
+    pub(crate) variables: &'static [VariableRange],
     /// The local variable that each letter of a macro call fills, from A. Zero is no argument.
-    pub arguments: [u8; 26],
+    pub(crate) arguments: [u8; 26],
     /// The local variable of the first I, if I, J and K may repeat and fill the variables after it in threes.
-    pub triples: Option<u8>,
+    pub(crate) triples: Option<u8>,
     /// What a macro call does in place of calling when it has this H.
-    pub operations: &'static [(u32, Operation)],
+    pub(crate) operations: &'static [(u32, Operation)],
     /// What is added to the number of an alarm that an operation raises.
-    pub operation_alarms: u32,
+    pub(crate) operation_alarms: u32,
     /// The most that a program can add to the first number of its own alarms, if that is kept from 0 to a limit.
-    pub highest_alarm: Option<u32>,
+    pub(crate) highest_alarm: Option<u32>,
     /// The faults that have another alarm number inside an operation.
-    pub operation_faults: &'static [(Fault, u32)],
+    pub(crate) operation_faults: &'static [(Fault, u32)],
     /// Whether an operation may leave out Q or R, which are then zero.
-    pub operands_default: bool,
+    pub(crate) operands_default: bool,
 }
 
 impl Language {
+    /// The row of the table that has the variable `name`, and the variable's index in it.
+    pub(crate) fn range_of(&self, name: VariableName) -> Option<(&VariableRange, u32)> {
+        self.variables.iter().find_map(|range| Some((range, range.index_of(name)?)))
+    }
+
+    pub(crate) fn meaning_of(&self, name: VariableName) -> Option<Variable> {
+        self.range_of(name).map(|(range, _)| range.meaning)
+    }
+
+    /// Whether the variable `name` is also a parameter.
+    pub(crate) fn is_setting(&self, name: VariableName) -> bool {
+        matches!(self.meaning_of(name), Some(Variable::Setting))
+    }
+
     /// No variables, expressions or statements.
-    pub const NONE: Self = Self {
+    pub(crate) const NONE: Self = Self {
         sigils: &[],
         star_letters: &[],
         bracket: 0,
@@ -74,7 +85,7 @@ impl Language {
         code_numbers: &[],
         keywords: &[],
         highest_loop: 3,
-        variables: Cow::Borrowed(&[]),
+        variables: &[],
         arguments: [0; 26],
         triples: None,
         operations: &[],
@@ -136,8 +147,7 @@ impl Language {
 
 /// What joins two values. A comparison gives 1 or 0. An empty value counts as 0, except where it says not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Operator {
+pub(crate) enum Operator {
     /// The sum.
     Add,
     /// The difference.
@@ -178,8 +188,7 @@ pub enum Operator {
 
 /// The range of an angle that is worked out from a ratio.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Bearings {
+pub(crate) enum Bearings {
     /// From 0 to 360 degrees, by the signs of the rise and the run.
     Full,
     /// From -90 to 90 degrees.
@@ -190,8 +199,7 @@ pub enum Bearings {
 
 /// A function. Angles are degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Function {
+pub(crate) enum Function {
     /// The negative.
     Minus,
     /// 1 for zero, or else 0.
@@ -234,8 +242,7 @@ pub enum Function {
 
 /// A block of the form `G65 H P Q R`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Operation {
+pub(crate) enum Operation {
     /// The variable P becomes Q.
     Copy,
     /// It becomes this function of Q.

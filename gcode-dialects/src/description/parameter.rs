@@ -20,7 +20,7 @@ pub enum ParameterError {
     #[error("a parameter is written as a number, such as \"294\", or as a bit, such as \"40#7\"")]
     Name,
     /// The value is outside this range.
-    #[error("the value must be from {0} to {1}")]
+    #[error("the value must be from {} to {}", gcode_ir::Figure(*.0), gcode_ir::Figure(*.1))]
     Range(f64, f64),
     /// A bit is neither 0 nor 1.
     #[error("a bit must be 0 or 1")]

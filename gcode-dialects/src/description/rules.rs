@@ -1,97 +1,97 @@
 //! A control's ranges, and the rules that no parameter changes.
 
 use crate::Lathe;
+use crate::interpreter::Mill;
 
 /// A control's ranges and fixed rules.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Rules {
+#[derive(Debug)]
+pub(crate) struct Rules {
     /// The longest line, in bytes.
-    pub line_bytes: usize,
+    pub(crate) line_bytes: usize,
     /// A line that starts with one of these bytes is for the program that sends the file, and is skipped.
-    pub sender_marks: &'static [u8],
+    pub(crate) sender_marks: &'static [u8],
     /// Whether the control wants a label and a word on every line, and knows no comments.
-    pub bare_blocks: bool,
+    pub(crate) bare_blocks: bool,
     /// Whether the end of a line also ends a comment.
-    pub open_comments: bool,
+    pub(crate) open_comments: bool,
     /// Whether the control refuses a word that its block cannot use.
-    pub refuses_stray_words: bool,
+    pub(crate) refuses_stray_words: bool,
     /// Whether a written length loses the decimals that the control cannot hold.
-    pub cuts_decimals: bool,
+    pub(crate) cuts_decimals: bool,
     /// Whether a `*` at the end of a line ends its block, as `;` does.
-    pub star_ends_block: bool,
+    pub(crate) star_ends_block: bool,
     /// The G code after which axis letters may stand with no number.
-    pub bare_letters_after: Option<i64>,
+    pub(crate) bare_letters_after: Option<i64>,
     /// The letters of which the last counts when they repeat. G stands for two codes of one group.
-    pub last_wins: &'static [u8],
+    pub(crate) last_wins: &'static [u8],
     /// Whether an absolute word counts, and its axis's increment beside it does not. If not, the two are refused.
-    pub absolute_wins: bool,
+    pub(crate) absolute_wins: bool,
     /// Whether incremental mode acts only on rotary axes.
-    pub increments_rotary_only: bool,
+    pub(crate) increments_rotary_only: bool,
     /// Chamfers and fillets at the end of a move.
-    pub corners: Option<CornerRules>,
+    pub(crate) corners: Option<CornerRules>,
     /// Whether a feed above the highest is an alarm. If not, the machine runs at the highest.
-    pub refuses_fast_feed: bool,
+    pub(crate) refuses_fast_feed: bool,
     /// The letters that give a dwell, in their order of rank. All but P count seconds.
-    pub dwell_letters: &'static [u8],
+    pub(crate) dwell_letters: &'static [u8],
     /// Whether a negative dwell is an exact stop. If not, it is an alarm.
-    pub negative_dwell_stops: bool,
+    pub(crate) negative_dwell_stops: bool,
     /// Whether an arc whose end is a little off its circle moves its centre to fit. If not, it is a spiral.
-    pub recenters_arcs: bool,
+    pub(crate) recenters_arcs: bool,
     /// Whether selecting a work system discards the local shift.
-    pub selection_clears_local: bool,
+    pub(crate) selection_clears_local: bool,
     /// The largest magnitude of a length, an angle or a feed, in the program's own units.
-    pub largest_value: f64,
+    pub(crate) largest_value: f64,
     /// The largest feed for each turn of the spindle, in mm.
-    pub largest_feed_per_revolution: f64,
+    pub(crate) largest_feed_per_revolution: f64,
     /// The feeds for a minute and for a turn, in mm, above which the manual promises nothing.
-    pub rated_feeds: [f64; 2],
+    pub(crate) rated_feeds: [f64; 2],
     /// The longest dwell, in seconds.
-    pub longest_dwell: f64,
-    /// How many of a dwell's P make a second.
-    pub dwell_units: f64,
+    pub(crate) longest_dwell: f64,
     /// Whether a dwell's P must be written without a point.
-    pub whole_dwell: bool,
+    pub(crate) whole_dwell: bool,
     /// The highest program or sequence number, spindle speed and repeat count.
-    pub highest_number: u32,
+    pub(crate) highest_number: u32,
     /// The highest tool number.
-    pub highest_tool: u32,
+    pub(crate) highest_tool: u32,
     /// Whether T itself changes the tool.
-    pub t_changes_tool: bool,
+    pub(crate) t_changes_tool: bool,
     /// The highest number of a tool offset.
-    pub highest_offset: u32,
+    pub(crate) highest_offset: u32,
     /// The highest number of an extended work system.
-    pub highest_work_system: u32,
+    pub(crate) highest_work_system: u32,
     /// The highest M code.
-    pub highest_m_code: u32,
+    pub(crate) highest_m_code: u32,
     /// Whether an M code that the manual does not list is the machine builder's by right.
-    pub ladder_takes_m_codes: bool,
+    pub(crate) ladder_takes_m_codes: bool,
     /// The most axes that may move along with an arc.
-    pub helix_axes: usize,
+    pub(crate) helix_axes: usize,
     /// Whether an arc by R that ends where it starts is an alarm. If not, nothing moves.
-    pub refuses_closed_radius_arc: bool,
+    pub(crate) refuses_closed_radius_arc: bool,
     /// What a change of the length offset does.
-    pub length_change: LengthChange,
+    pub(crate) length_change: LengthChange,
     /// Whether a preset position shifts every work system. If not, selecting a system discards it.
-    pub preset_shifts_all: bool,
+    pub(crate) preset_shifts_all: bool,
     /// Whether the S beside a preset is the spindle's top speed.
-    pub preset_limits_speed: bool,
+    pub(crate) preset_limits_speed: bool,
     /// Whether references, work systems, planes and units are locked under polar input, scaling or rotation.
-    pub locks_transformed_frames: bool,
+    pub(crate) locks_transformed_frames: bool,
     /// Whether the units should be chosen before the first move.
-    pub units_come_first: bool,
+    pub(crate) units_come_first: bool,
     /// Whether a skip move's F lasts for its block only.
-    pub skip_has_own_feed: bool,
+    pub(crate) skip_has_own_feed: bool,
     /// Cutter compensation.
-    pub compensation: CompensationRules,
+    pub(crate) compensation: CompensationRules,
     /// Reference returns.
-    pub references: ReferenceRules,
+    pub(crate) references: ReferenceRules,
     /// The modal hole cycles.
-    pub holes: HoleRules,
+    pub(crate) holes: HoleRules,
     /// Subprograms, macro calls and jumps.
-    pub calls: CallRules,
+    pub(crate) calls: CallRules,
+    /// What makes it a mill.
+    pub(crate) mill: Option<Mill>,
     /// What makes it a lathe.
-    pub lathe: Option<Lathe>,
+    pub(crate) lathe: Option<Lathe>,
 }
 
 impl Rules {
@@ -114,12 +114,12 @@ impl Rules {
         negative_dwell_stops: false,
         recenters_arcs: false,
         selection_clears_local: false,
+        mill: Some(Mill::CODES),
         lathe: None,
         largest_value: 99_999.999_9,
         largest_feed_per_revolution: 500.0,
         rated_feeds: [f64::INFINITY; 2],
         longest_dwell: 99_999.999,
-        dwell_units: 1000.0,
         whole_dwell: false,
         highest_number: 99_999,
         highest_tool: 9_999,
@@ -190,8 +190,7 @@ impl Rules {
 
 /// What a change of the length offset does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LengthChange {
+pub(crate) enum LengthChange {
     /// A length code moves the axis by the change. After a lone H, the axis's next word does.
     Moves,
     /// The position is relabelled, unless the block that switches the offset on moves the axis.
@@ -202,24 +201,23 @@ pub enum LengthChange {
 
 /// The rules of chamfers and fillets.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct CornerRules {
+pub(crate) struct CornerRules {
     /// The letters of a chamfer and of a fillet.
-    pub letters: [u8; 2],
+    pub(crate) letters: [u8; 2],
     /// Whether a comma comes before them.
-    pub after_comma: bool,
+    pub(crate) after_comma: bool,
     /// Whether a chamfer's size is the length of its own cut, and not of its legs.
-    pub measures_cut: bool,
+    pub(crate) measures_cut: bool,
     /// Whether both moves must be lines, and a fillet's sign must be that of its turn.
-    pub signed_between_lines: bool,
+    pub(crate) signed_between_lines: bool,
 }
 
-/// The rules of cutter compensation.
+/// A control's rules of cutter compensation, for the stage that applies it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct CompensationRules {
     /// The highest D.
-    pub highest_offset: u32,
+    pub(crate) highest_offset: u32,
     /// The most blocks in a row without motion in the plane, if there is a limit.
     pub idle_limit: Option<u32>,
     /// How many such blocks the control looks past, if there is a limit.
@@ -232,76 +230,73 @@ pub struct CompensationRules {
     /// Whether a cancel in a block without motion acts with the next move.
     pub bare_cancel_waits: bool,
     /// Whether it must be off for a preset, a call, a return or a change of work system.
-    pub stands_apart: bool,
+    pub(crate) stands_apart: bool,
 }
 
 /// The rules of reference returns and machine moves.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReferenceRules {
+#[derive(Debug)]
+pub(crate) struct ReferenceRules {
     /// Whether a return with no axis word takes every axis. If not, it is refused.
-    pub bare_takes_all: bool,
+    pub(crate) bare_takes_all: bool,
     /// Whether every axis returns whatever the words, and the base frame is selected.
-    pub resets_machine: bool,
+    pub(crate) resets_machine: bool,
     /// Whether a return or a machine move cancels the length offset. If not, it comes back with the next move.
-    pub cancels_length: bool,
+    pub(crate) cancels_length: bool,
     /// Whether the words of a reference check are machine positions.
-    pub check_in_machine_frame: bool,
+    pub(crate) check_in_machine_frame: bool,
 }
 
 /// The rules of the modal hole cycles.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct HoleRules {
+#[derive(Debug)]
+pub(crate) struct HoleRules {
     /// Whether they work along the normal of any plane, and not only along Z.
-    pub any_plane: bool,
+    pub(crate) any_plane: bool,
     /// Whether the block with the cycle's code cuts a hole even without an axis word.
-    pub code_cuts: bool,
+    pub(crate) code_cuts: bool,
     /// Whether a missing level is an alarm. If not, the tool only moves over the hole.
-    pub needs_levels: bool,
+    pub(crate) needs_levels: bool,
     /// Whether the control wants a spindle speed first, and no reference return inside the cycle.
-    pub guarded: bool,
+    pub(crate) guarded: bool,
     /// Whether scaling and mirroring apply to the levels.
-    pub scales_levels: bool,
+    pub(crate) scales_levels: bool,
     /// Whether a bore that feeds out does so to the return level, and not only to R.
-    pub feeds_to_return_level: bool,
+    pub(crate) feeds_to_return_level: bool,
     /// Whether a back bore runs from R to Z either way and may return to R, and any bore starts a
     /// spindle that was at rest.
-    pub free_back_bore: bool,
+    pub(crate) free_back_bore: bool,
     /// Whether a tap always waits at R too, and leaves the spindle stopped. If not, only a rigid one waits.
-    pub tap_rests_at_top: bool,
+    pub(crate) tap_rests_at_top: bool,
     /// Whether Q keeps its sign, so that a negative one is refused.
-    pub signed_pecks: bool,
+    pub(crate) signed_pecks: bool,
     /// The letter that gives a peck tap's gap, if one does.
-    pub tap_gap_letter: Option<u8>,
+    pub(crate) tap_gap_letter: Option<u8>,
 }
 
 /// The rules of calls and jumps.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CallRules {
+#[derive(Debug)]
+pub(crate) struct CallRules {
     /// How deep subprogram calls, macro calls, and the two together may nest.
-    pub depths: [usize; 3],
+    pub(crate) depths: [usize; 3],
     /// The most repeats of a call.
-    pub most_repeats: u32,
+    pub(crate) most_repeats: u32,
     /// The letter that names the program of a subprogram call, if one does.
-    pub program_letter: Option<u8>,
+    pub(crate) program_letter: Option<u8>,
     /// Whether the digits before the last four of that word are the count, in place of L.
-    pub count_in_program: bool,
+    pub(crate) count_in_program: bool,
     /// Whether a subprogram gets local variables of its own, with I, J and K as its arguments.
-    pub subprogram_arguments: bool,
+    pub(crate) subprogram_arguments: bool,
     /// Whether a modal call also calls at once, gives fresh arguments each time, and ends at a plain macro call.
-    pub modal_calls_at_once: bool,
+    pub(crate) modal_calls_at_once: bool,
     /// The letters that can name the block that a call or a jump goes to.
-    pub label_letters: &'static [u8],
+    pub(crate) label_letters: &'static [u8],
     /// Whether a return may name a block of the caller, with P.
-    pub returns_to_label: bool,
+    pub(crate) returns_to_label: bool,
     /// Whether a label is sought from the top. If not, it is sought ahead first.
-    pub labels_from_top: bool,
+    pub(crate) labels_from_top: bool,
     /// Whether an end code in a subprogram only returns.
-    pub end_returns: bool,
+    pub(crate) end_returns: bool,
     /// Whether a return in the main program starts it again. If not, it is an alarm.
-    pub main_restarts: bool,
+    pub(crate) main_restarts: bool,
     /// Whether a call or a jump refuses to share its block with a move.
-    pub stand_alone: bool,
+    pub(crate) stand_alone: bool,
 }

@@ -1,16 +1,16 @@
-//! The settings and stored offsets of one control on one machine.
+//! The settings of one control on one machine.
 
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use gcode_ir::{Axis, AxisSet, Plane, Pose, Shape};
 
-use crate::{Bearings, ToolLife, TurningSetup, VariableName};
+use crate::{Bearings, Stored, TurningSetup};
 
 /// What the builder and the operator have stored in the control.
 ///
-/// Positions are machine positions of true slide travel, in mm or degrees.
+/// Positions are machine positions of true slide travel, in mm or degrees. What has no field here is set
+/// as on the control, with [`Dialect::set_parameter`](crate::Dialect::set_parameter).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Setup {
@@ -25,61 +25,63 @@ pub struct Setup {
     /// The G codes in force at power-on, in tenths. Of two in a group, the later counts.
     pub power_on: Vec<u16>,
     /// The plane at power-on, if no code among those sets it.
-    pub plane: Plane,
+    pub(crate) plane: Plane,
     /// The codes that call macros.
-    pub bindings: Vec<Binding>,
+    pub(crate) bindings: Vec<Binding>,
     /// The reference points, from the first.
     pub reference_points: [Pose; 4],
     /// The lowest and the highest X, Y and Z of the control's own soft limits, in the base frame.
-    pub soft_limits: Option<[Pose; 2]>,
+    pub(crate) soft_limits: Option<[Pose; 2]>,
     /// Two corners of the fence, for a code that switches it on and gives none.
-    pub fence_corners: [Pose; 2],
+    pub(crate) fence_corners: [Pose; 2],
     /// Whether the fence forbids its inside, and not its outside.
-    pub fence_keeps_out: bool,
+    pub(crate) fence_keeps_out: bool,
     /// How many decimals of a millimetre the control holds. It holds one more of an inch.
-    pub decimals: u8,
+    pub(crate) decimals: u8,
     /// Whether a length that is written without a point counts in the last of those decimals.
     pub integers_are_increments: bool,
     /// Whether the register of a cutter's size holds a diameter.
     pub sizes_are_diameters: bool,
     /// Whether the length offset acts on the plane's normal, and not always on Z.
-    pub length_on_normal: bool,
+    pub(crate) length_on_normal: bool,
     /// The shape of a rapid. Where axes go one by one, Z goes first when it rises.
     pub rapid: Shape,
     /// How long the machine rests after each rapid, in seconds. It shows in the motion, not in the path.
     pub rapid_pause: f64,
     /// How far before its end a one-way rapid pauses on each axis, in mm. The sign is the final direction.
-    pub overrun: Pose,
+    pub(crate) overrun: Pose,
     /// How long it pauses there, in seconds.
-    pub overrun_pause: f64,
+    pub(crate) overrun_pause: f64,
     /// Whether one-way positioning stays in force, as a rapid does.
-    pub one_way_is_modal: bool,
+    pub(crate) one_way_is_modal: bool,
     /// Scaling and rotation.
-    pub transforms: TransformSetup,
+    pub(crate) transforms: TransformSetup,
     /// How far a move may leave the programmed path, in mm.
     pub tolerance: f64,
     /// The feed before any F, in mm/min.
-    pub power_on_feed: f64,
+    pub(crate) power_on_feed: f64,
     /// The feed of a skip move that has none of its own, in mm/min.
-    pub skip_feed: Option<f64>,
+    pub(crate) skip_feed: Option<f64>,
     /// The lowest cutting feed, in mm/min.
-    pub min_feed: f64,
+    pub(crate) min_feed: f64,
     /// The highest cutting feed, in mm/min.
     pub max_feed: f64,
+    /// How many of a dwell's P make a second.
+    pub dwell_units: f64,
     /// Whether a dwell counts turns of the spindle under a feed per revolution.
-    pub dwell_counts_turns: bool,
+    pub(crate) dwell_counts_turns: bool,
     /// The highest spindle speed, in revolutions a minute.
     pub max_spindle_speed: f64,
     /// Whether a limit that the program sets binds only a constant surface speed.
-    pub limit_binds_surface_only: bool,
+    pub(crate) limit_binds_surface_only: bool,
     /// The highest S, where it is a code for the spindle's drive and not a speed.
-    pub highest_speed_code: Option<u32>,
+    pub(crate) highest_speed_code: Option<u32>,
     /// Whether constant surface speed is switched on.
-    pub surface_speed: bool,
+    pub(crate) surface_speed: bool,
     /// Whether T0 leaves the tool as it is.
-    pub tool_zero_keeps: bool,
+    pub(crate) tool_zero_keeps: bool,
     /// The most M codes in a block.
-    pub m_codes_in_block: usize,
+    pub(crate) m_codes_in_block: usize,
     /// How much the radii at an arc's two ends may differ, in mm.
     pub arc_tolerance: f64,
     /// How far a chip-breaking cycle backs off, in mm.
@@ -87,41 +89,41 @@ pub struct Setup {
     /// How far above the depth reached a peck drill's rapid ends, in mm.
     pub peck_gap: f64,
     /// The gap or the back-off of a peck tap whose block gives none, in mm, if it is not `peck_gap`.
-    pub tap_peck_gap: Option<f64>,
+    pub(crate) tap_peck_gap: Option<f64>,
     /// Whether a peck tap only backs off, and stays in the hole.
-    pub tap_peck_stays_in: bool,
+    pub(crate) tap_peck_stays_in: bool,
     /// Whether a pecking cycle with no depth of peck is an alarm. If not, it drills in one stroke.
-    pub needs_peck_depth: bool,
+    pub(crate) needs_peck_depth: bool,
     /// The way that a boring bar moves off the wall: 0 to 3 for +X, -X, +Y and -Y, or the like in another plane.
-    pub bore_shift: u8,
+    pub(crate) bore_shift: u8,
     /// The size of a pocket's entry helix, in cutter radii.
-    pub helix_factor: f64,
+    pub(crate) helix_factor: f64,
     /// The range into which a cycle's dwell is clamped, in seconds.
-    pub cycle_dwell: RangeInclusive<f64>,
+    pub(crate) cycle_dwell: RangeInclusive<f64>,
     /// The highest spindle speed for tapping, in revolutions a minute.
-    pub max_tapping_speed: f64,
+    pub(crate) max_tapping_speed: f64,
     /// Whether compensation starts and ends round an outside corner (type B), and not directly (type A).
     pub leads_round_corners: bool,
     /// Whether a reference return drops the cutter's offset at its intermediate point, and not after it.
-    pub offset_drops_at_via: bool,
+    pub(crate) offset_drops_at_via: bool,
     /// Whether the code for a corner arc has any effect.
-    pub corner_arcs: bool,
+    pub(crate) corner_arcs: bool,
     /// Whether compensation looks for necks between moves that are not neighbours.
     pub neck_search: bool,
     /// How far compensation may cut into the contour without an alarm, in mm.
     pub overcut_tolerance: f64,
     /// Whether a repeated address or group is an alarm. If not, the later one counts.
-    pub repeats_alarm: bool,
+    pub(crate) repeats_alarm: bool,
     /// The panel's switch that skips blocks which start with `/`.
     pub block_skip: bool,
     /// Whether a harmless departure from the manual is an alarm, as on the control, and not a warning.
     pub strict: bool,
     /// The range of the macro language's angles from a rise and a run.
-    pub bearings: Bearings,
+    pub(crate) bearings: Bearings,
     /// The M codes that call the subprogram whose number is this much more, unless the table has them.
-    pub m_calls: Option<(RangeInclusive<u32>, u32)>,
+    pub(crate) m_calls: Option<(RangeInclusive<u32>, u32)>,
     /// What only a lathe has.
-    pub turning: TurningSetup,
+    pub(crate) turning: TurningSetup,
     /// Bounds on the memory and the work that a program can take.
     pub limits: WorkLimits,
 }
@@ -156,6 +158,7 @@ impl Setup {
             skip_feed: None,
             min_feed: 0.0,
             max_feed: 6000.0,
+            dwell_units: 1000.0,
             dwell_counts_turns: false,
             max_spindle_speed: 99_999.0,
             limit_binds_surface_only: false,
@@ -190,9 +193,10 @@ impl Setup {
 
     /// The axis that a table of the control has at `index`: X, Y, Z, the fitted rotary axes, then the others.
     pub(crate) fn nth_axis(&self, index: usize) -> Axis {
-        let mut axes = Axis::ALL;
-        axes.sort_unstable_by_key(|&axis| (axis.is_rotary() && !self.fitted.contains(axis), axis));
-        axes[index % axes.len()]
+        let is_spare = |axis: &Axis| axis.is_rotary() && !self.fitted.contains(*axis);
+        let (first, spare) =
+            (Axis::ALL.into_iter().filter(|axis| !is_spare(axis)), Axis::ALL.into_iter().filter(is_spare));
+        first.chain(spare).nth(index % Axis::ALL.len()).unwrap_or(Axis::X)
     }
 
     /// Makes the code `number` the one in force at power-on.
@@ -202,73 +206,51 @@ impl Setup {
     }
 }
 
-/// The offsets and variables that a program can change, and that outlive power-off.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Stored {
-    /// The origins of the work systems, in the order of their codes.
-    pub work_offsets: [Pose; 6],
-    /// Those of the extended work systems, by number. One that is missing is zero.
-    pub extended_offsets: BTreeMap<u32, Pose>,
-    /// A shift of all work systems.
-    pub external_offset: Pose,
-    /// Tool offsets by number. One that is missing is zero.
-    pub tools: BTreeMap<u32, ToolData>,
-    /// The retained variables that are not empty. Set one with [`Dialect::restore`](crate::Dialect::restore).
-    pub variables: BTreeMap<VariableName, f64>,
-    /// The variables that are also parameters, and that a program has written.
-    pub written_settings: BTreeSet<VariableName>,
-    /// The tools of the tool-life groups, each group in its order of use.
-    pub tool_life: Vec<ToolLife>,
-}
-
 /// Codes in a row that call macros in a row, with the other words of their block as arguments.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Binding {
+pub(crate) struct Binding {
     /// `G`, `M` or `T`.
-    pub letter: u8,
+    pub(crate) letter: u8,
     /// The first code, and how many there are.
-    pub codes: (u32, u32),
+    pub(crate) codes: (u32, u32),
     /// The program of the first code. For T it is the program of them all.
-    pub program: u32,
+    pub(crate) program: u32,
 }
 
 impl Binding {
     /// One code that calls `program`.
-    pub const fn new(letter: u8, code: u32, program: u32) -> Self {
+    pub(crate) const fn new(letter: u8, code: u32, program: u32) -> Self {
         Self { letter, codes: (code, 1), program }
     }
 }
 
 /// The settings of scaling and rotation.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct TransformSetup {
+pub(crate) struct TransformSetup {
     /// Whether scaling is switched on.
-    pub scaling: bool,
+    pub(crate) scaling: bool,
     /// The axes that it may act on.
-    pub scaled_axes: AxisSet,
+    pub(crate) scaled_axes: AxisSet,
     /// Whether P scales only the axes whose centre the block names.
-    pub scales_named_axes: bool,
+    pub(crate) scales_named_axes: bool,
     /// The P that stands for a ratio of 1.
-    pub unit_ratio: f64,
+    pub(crate) unit_ratio: f64,
     /// The ratio of all axes where the block gives none.
-    pub ratio: f64,
+    pub(crate) ratio: f64,
     /// The ratios of X, Y and Z that take its place, if `ratios_by_axis` is set.
-    pub axis_ratios: [f64; 3],
+    pub(crate) axis_ratios: [f64; 3],
     /// Whether each axis has a ratio of its own where the block gives none.
-    pub ratios_by_axis: bool,
+    pub(crate) ratios_by_axis: bool,
     /// The angle of a rotation with no R, in degrees.
-    pub angle: f64,
+    pub(crate) angle: f64,
     /// Whether an incremental R adds to the angle in force.
-    pub angle_adds: bool,
+    pub(crate) angle_adds: bool,
     /// Whether it is the mode of the next move that can put the centre of a rotation where the tool is.
     /// If not, it is the mode of the rotation's own block.
-    pub next_move_centers: bool,
+    pub(crate) next_move_centers: bool,
     /// Whether a polar increment is a step from the tool, turned from the ray through it. If not, it adds
     /// to the radius and the angle, and incremental mode at the start puts the pole where the tool is.
-    pub polar_steps: bool,
+    pub(crate) polar_steps: bool,
 }
 
 impl TransformSetup {
@@ -307,15 +289,23 @@ pub struct WorkLimits {
     pub kept_text: usize,
     /// How many lines of loops and subprograms are kept in parsed form.
     pub parsed_lines: usize,
+    /// The largest length that a word may give, and so its digits. `None` stands for the control's own.
+    pub largest_length: Option<f64>,
+    /// How deep brackets may nest, up to 16. Each level takes stack. `None` stands for the control's own.
+    pub bracket_depth: Option<usize>,
+    /// How deep calls of all kinds may nest. `None` stands for the control's own limits.
+    pub call_depth: Option<usize>,
     /// The most lines that may run again in a row with no move and no answered request.
     pub repeats_without_motion: u64,
     /// The most lines that may run again in all. Raise it for a program that is meant never to end.
     pub repeats: u64,
+    /// The most of those that may move under cutter compensation, which costs many times as much.
+    pub compensated_repeats: u64,
     /// The most cutting passes of one cycle.
     pub passes: u32,
     /// The most moves, dwells and actions that all cycles may make since the last answered request.
     pub cycle_ops: u64,
-    /// The longest that one move may take at its programmed feed, in seconds.
+    /// The longest that one move or one cycle may take at its programmed feed, in seconds.
     pub move_seconds: f64,
     /// The longest that a program may run, in seconds. A machine has no such limit, but a simulation needs one.
     pub run_seconds: f64,
@@ -327,8 +317,12 @@ impl Default for WorkLimits {
             line_bytes: 1 << 16,
             kept_text: 1 << 20,
             parsed_lines: 4096,
+            largest_length: None,
+            bracket_depth: None,
+            call_depth: None,
             repeats_without_motion: 5_000_000,
             repeats: 20_000_000,
+            compensated_repeats: 1_000_000,
             passes: 1_000_000,
             cycle_ops: 20_000_000,
             move_seconds: 48.0 * 3600.0,
@@ -376,25 +370,4 @@ impl AxisSetup {
     pub fn jerk(&self) -> f64 {
         self.max_jerk.unwrap_or(self.max_acceleration / 0.05)
     }
-}
-
-/// A tool's stored offsets, in mm.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct ToolData {
-    /// Its length.
-    pub length: f64,
-    /// Its true radius, whatever the control's register holds.
-    pub radius: f64,
-    /// What is added to its length.
-    pub length_wear: f64,
-    /// What is added to its radius.
-    pub radius_wear: f64,
-    /// On a lathe, what is added to X, Y and Z. X is a radius.
-    pub shift: [f64; 3],
-    /// What is added to that.
-    pub shift_wear: [f64; 3],
-    /// On a lathe, the direction of the imaginary tip, from 0 to 9.
-    pub tip: u8,
 }

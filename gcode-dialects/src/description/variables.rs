@@ -39,28 +39,27 @@ impl FromStr for VariableName {
 
 /// A row of a dialect's variable table: numbers in a row, which stand for like things.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct VariableRange {
+pub(crate) struct VariableRange {
     /// The first of them.
-    pub first: VariableName,
+    pub(crate) first: VariableName,
     /// How many there are.
-    pub count: u32,
+    pub(crate) count: u32,
     /// What they stand for. "Index" there is a variable's place in the row, from 0.
-    pub meaning: Variable,
+    pub(crate) meaning: Variable,
     /// Whether a program may assign to them.
-    pub writable: bool,
+    pub(crate) writable: bool,
 }
 
 impl VariableRange {
     /// The variables `first` to `last`, which can only be read.
-    pub const fn new(sigil: u8, first: u32, last: u32, meaning: Variable) -> Self {
+    pub(crate) const fn new(sigil: u8, first: u32, last: u32, meaning: Variable) -> Self {
         let count = last.saturating_sub(first).saturating_add(1);
         Self { first: VariableName::new(sigil, first), count, meaning, writable: false }
     }
 
     /// The same, open to assignment.
     #[must_use]
-    pub const fn writable(mut self) -> Self {
+    pub(crate) const fn writable(mut self) -> Self {
         self.writable = true;
         self
     }
@@ -74,8 +73,7 @@ impl VariableRange {
 
 /// What a variable stands for. Lengths are in the program's present units.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Variable {
+pub(crate) enum Variable {
     /// Nothing: it is always empty.
     Empty,
     /// The variable whose number is in the variable with this index.
@@ -132,8 +130,7 @@ pub enum Variable {
 
 /// A part of a tool offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ToolField {
+pub(crate) enum ToolField {
     /// The length.
     Length,
     /// What is added to it.
@@ -157,8 +154,7 @@ impl ToolField {
 
 /// Which position a variable gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PositionKind {
+pub(crate) enum PositionKind {
     /// The last move's end, as the program wrote it.
     Programmed,
     /// The same for the move before it.

@@ -1,7 +1,5 @@
 //! Macro A and macro B.
 
-use alloc::borrow::Cow;
-
 use gcode_ir::Signal;
 
 use crate::Operator::*;
@@ -51,7 +49,7 @@ pub(super) const LANGUAGE: Language = Language {
     functions: Language::MACRO_B_FUNCTIONS,
     abbreviates: true,
     keywords: &["IF", "THEN", "GOTO", "WHILE", "DO", "END"],
-    variables: Cow::Borrowed(VARIABLES),
+    variables: VARIABLES,
     arguments: [1, 2, 3, 7, 8, 9, 0, 0, 4, 5, 6, 0, 13, 0, 0, 0, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26],
     operations: Language::MACRO_A.split_at(2).1,
     operation_alarms: 3000,

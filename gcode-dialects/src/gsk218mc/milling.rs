@@ -1,8 +1,8 @@
 //! The words of the milling cycles. X Y is taken as the centre of each shape.
 
 use gcode_ir::{
-    Axis, Cycle, Departure, Fault, Finishing, Layers, MillCut, Milling, Outline, Plane, Pocketing, StepOver,
-    Turn, WallSide,
+    Axis, Cycle, Departure, Fault, Figure, Finishing, Layers, MillCut, Milling, Outline, Plane, Pocketing,
+    StepOver, Turn, WallSide,
 };
 
 use crate::finding::{Checked, refuse};
@@ -68,7 +68,7 @@ impl<'a> Shape<'a> {
                 Fault::CornerSmall,
                 0,
                 "the corner radius U is less than the cutter's, {} mm",
-                self.radius
+                Figure(self.radius)
             );
         }
         Ok(Outline::rectangle(self.site.row.first.in_plane(Plane::XY), size, corner))
@@ -95,7 +95,7 @@ pub(super) fn pocket(control: &mut Control, site: &Site) -> Checked<Cycle> {
             Fault::StepLarge,
             0,
             "the step-over L must be less than the cutter's diameter, {} mm",
-            2.0 * shape.radius
+            Figure(2.0 * shape.radius)
         );
     }
     pocketing.helix_radius =
@@ -122,8 +122,8 @@ pub(super) fn finish_circle(control: &mut Control, site: &Site) -> Checked<Cycle
             Fault::CutterSize,
             0,
             "the start is {} mm from the wall, and the cutter's radius is {} mm",
-            lap.standoff,
-            shape.radius
+            Figure(lap.standoff),
+            Figure(shape.radius)
         );
     }
     Ok(Cycle::Milling(shape.milling(outline, MillCut::Finish(lap))))

@@ -48,10 +48,10 @@ pub fn dialect() -> Dialect {
         axis_words: Cow::Borrowed(AxisWord::MILL),
         g_codes: Cow::Borrowed(codes::G_CODES),
         m_codes: Cow::Borrowed(codes::M_CODES),
-        language: language::LANGUAGE,
-        rules: RULES,
+        language: &language::LANGUAGE,
+        rules: &RULES,
         setup: parameters::factory(),
         alarm_number: alarms::number,
-        set_parameter: parameters::set,
+        write_parameter: parameters::set,
     }
 }

@@ -133,7 +133,7 @@ pub(super) fn holes(control: &mut Control, code: Word) -> Checked<()> {
         _ => {}
     }
     if matches!(code.code(), 82 | 89) {
-        holes.dwell = control.take_time(b'P', control.dialect.rules.dwell_units)?.unwrap_or(0.0);
+        holes.dwell = control.take_time(b'P', control.dialect.setup.dwell_units)?.unwrap_or(0.0);
     }
     end[Z] = retract;
     control.emit_cycle(Cycle::Holes(holes), end, AxisSet::XYZ)

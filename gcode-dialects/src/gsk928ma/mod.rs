@@ -33,7 +33,6 @@ const RULES: Rules = Rules {
     largest_value: 99_999.99,
     largest_feed_per_revolution: 99_999.99,
     rated_feeds: [3000.0, 2.0],
-    dwell_units: 100.0,
     highest_number: 65_535,
     highest_tool: 8,
     t_changes_tool: true,
@@ -57,6 +56,9 @@ const RULES: Rules = Rules {
     ..Rules::ISO
 };
 
+const LANGUAGE: Language =
+    Language { star_letters: b"XYZUVWQFIJKR", variables: parameters::VARIABLES, ..Language::NONE };
+
 /// The control as it leaves the factory, with three axes.
 pub fn dialect() -> Dialect {
     Dialect {
@@ -65,14 +67,10 @@ pub fn dialect() -> Dialect {
         axis_words: Cow::Borrowed(AXIS_WORDS),
         g_codes: Cow::Borrowed(codes::G_CODES),
         m_codes: Cow::Borrowed(codes::M_CODES),
-        language: Language {
-            star_letters: b"XYZUVWQFIJKR",
-            variables: Cow::Borrowed(parameters::VARIABLES),
-            ..Language::NONE
-        },
-        rules: RULES,
+        language: &LANGUAGE,
+        rules: &RULES,
         setup: parameters::factory(),
         alarm_number: alarms::number,
-        set_parameter: parameters::set,
+        write_parameter: parameters::set,
     }
 }

@@ -56,12 +56,12 @@ pub(super) fn factory() -> Setup {
         highest_speed_code: Some(255),
         m_codes_in_block: 1,
         arc_tolerance: 0.02,
+        dwell_units: 100.0,
         ..Setup::mill(&AxisSetup::new(100.0, 5000.0 / 60.0, RAMP / 0.4), POWER_ON)
     };
-    let values = FACTORY
-        .into_iter()
-        .flat_map(|(first, last, value)| (first..=last).map(move |number| (name(number), value)));
-    setup.stored.variables.extend(values);
+    for (first, last, value) in FACTORY {
+        (first..=last).for_each(|number| setup.stored.variables.insert(name(number), value));
+    }
     setup
 }
 
@@ -71,8 +71,8 @@ pub(super) fn set(setup: &mut Setup, parameter: Parameter, value: f64) -> Result
     let (number, position) = (u32::from(number), within(value, -FARTHEST, FARTHEST));
     let place = |first: u32| (number - first) as usize;
     match number {
-        15..=23 => setup.stored.tools.entry(number - 14).or_default().radius = within(value, 0.0, 99.99)?,
-        24..=32 => setup.stored.tools.entry(number - 23).or_default().length = within(value, 0.0, 999.99)?,
+        15..=23 => setup.stored.tool_mut(number - 14).radius = within(value, 0.0, 99.99)?,
+        24..=32 => setup.stored.tool_mut(number - 23).length = within(value, 0.0, 999.99)?,
         55..=58 => setup.stored.external_offset[axes[place(55)]] = position?,
         61..=84 => setup.stored.work_offsets[place(61) / 4][axes[place(61) % 4]] = position?,
         _ => {
@@ -85,7 +85,7 @@ pub(super) fn set(setup: &mut Setup, parameter: Parameter, value: f64) -> Result
 
 /// Brings the settings up to date with a parameter that has been stored.
 fn follow(setup: &mut Setup, number: u32, value: f64, axes: [Axis; 4]) -> Result<(), ParameterError> {
-    let stored = |number: u32| setup.stored.variables.get(&name(number)).copied().unwrap_or(0.0);
+    let stored = |number: u32| setup.stored.variables.get(name(number)).copied().unwrap_or(0.0);
     match number {
         1 | 47..=50 => {
             within(value, 1.0, 99_999.0)?;

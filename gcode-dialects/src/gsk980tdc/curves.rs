@@ -5,6 +5,7 @@ use core::f64::consts::TAU;
 use gcode_ir::{Arc, Conic, Fault, Shape};
 use nalgebra::{Rotation2, Vector2};
 
+use crate::angle::within_turn;
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::interpreter::Control;
@@ -19,7 +20,7 @@ fn sense(code: Word) -> f64 {
 /// The turn from the plane's first axis to the curve's own.
 fn take_tilt(control: &mut Control) -> Checked<Rotation2<f64>> {
     let thousandths = control.block.take(b'Q').map_or(Ok(0.0), |word| word.bounded(99_999_999.0))?;
-    Ok(Rotation2::new(libm::fmod(thousandths / 1000.0, 360.0).to_radians()))
+    Ok(Rotation2::new(within_turn(thousandths / 1000.0).to_radians()))
 }
 
 fn left(vector: Vector) -> Vector {

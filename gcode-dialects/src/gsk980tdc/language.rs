@@ -1,7 +1,5 @@
 //! Macro statements and macro operations.
 
-use alloc::borrow::Cow;
-
 use gcode_ir::Axis::{X, Y, Z};
 use gcode_ir::{Fault, Signal};
 
@@ -89,7 +87,7 @@ pub(super) const LANGUAGE: Language = Language {
     whole_bits: true,
     code_numbers: &[(62, 124), (63, 126), (321, 132), (72, 144), (73, 146)],
     keywords: &["IF", "THEN", "GOTO", "WHILE", "DO", "END"],
-    variables: Cow::Borrowed(VARIABLES),
+    variables: VARIABLES,
     arguments: [1, 2, 3, 7, 8, 9, 0, 11, 4, 5, 6, 0, 13, 0, 0, 0, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26],
     triples: Some(4),
     operations: Language::MACRO_A,

@@ -1,6 +1,6 @@
 //! G36 and G37: a tool is run against a sensor, and its offset is corrected by the error.
 
-use gcode_ir::{Axis, AxisSet, Fault, Feed};
+use gcode_ir::{Axis, AxisSet, Fault, Feed, Figure};
 
 use super::blocks::require_uncompensated;
 use crate::block::Word;
@@ -32,7 +32,7 @@ pub(super) fn tool(control: &mut Control, code: Word) -> Checked<()> {
             Fault::MeasureRoom,
             code.at,
             "{code} must start more than {} mm from its target",
-            setup.measuring_room[pair]
+            Figure(setup.measuring_room[pair])
         );
     }
     let beyond = |distance: f64| {
@@ -49,14 +49,23 @@ pub(super) fn tool(control: &mut Control, code: Word) -> Checked<()> {
 fn judge(control: &mut Control, tripped: Option<Point>) -> Checked<()> {
     let Some((axis, target, band)) = control.turning.measuring.take() else { return Ok(()) };
     let Some(point) = tripped else {
-        refuse!(Fault::MeasureMissed, 0, "the sensor gave no signal within {band} mm of the target")
+        refuse!(
+            Fault::MeasureMissed,
+            0,
+            "the sensor gave no signal within {band} mm of the target",
+            band = Figure(band)
+        )
     };
     let error = point[axis.index()].mm() - target;
     if error.abs() > band {
-        refuse!(Fault::MeasureEarly, 0, "the sensor's signal came {:.3} mm from the target", error.abs());
+        refuse!(
+            Fault::MeasureEarly,
+            0,
+            "the sensor's signal came {:.3} mm from the target",
+            Figure(error.abs())
+        );
     }
-    control.dialect.setup.stored.tools.entry(control.turning.offset).or_default().shift[axis.index()] +=
-        error;
+    control.dialect.setup.stored.tool_mut(control.turning.offset).shift[axis.index()] += error;
     control.frames.set_length(axis, control.frames.length_offset(axis) + Length::from_mm(error));
     control.frames.arrive(*control.frames.position(), AxisSet::EMPTY.with(axis))
 }

@@ -45,6 +45,7 @@ const RULES: Rules = Rules {
         returns_to_label: true,
         ..Rules::ISO.calls
     },
+    mill: None,
     lathe: Some(blocks::LATHE),
     ..Rules::ISO
 };
@@ -57,10 +58,10 @@ pub fn dialect() -> Dialect {
         axis_words: Cow::Borrowed(AxisWord::LATHE),
         g_codes: Cow::Borrowed(codes::G_CODES),
         m_codes: Cow::Borrowed(codes::M_CODES),
-        language: language::LANGUAGE,
-        rules: RULES,
+        language: &language::LANGUAGE,
+        rules: &RULES,
         setup: parameters::factory(),
         alarm_number: alarms::number,
-        set_parameter: parameters::set,
+        write_parameter: parameters::set,
     }
 }

@@ -5,7 +5,7 @@
 
 use core::f64::consts::{PI, TAU};
 
-use gcode_ir::{Arc, Axis, AxisSet, Fault, Turn};
+use gcode_ir::{Arc, Axis, AxisSet, Fault, Figure, Turn};
 
 use super::control::Control;
 use crate::finding::{Checked, refuse};
@@ -111,8 +111,8 @@ impl Control {
                 if radius == 0.0 { Fault::ZeroRadius } else { Fault::ArcRadius },
                 at,
                 "a radius of {:.4} mm cannot span {:.4} mm",
-                radius.abs(),
-                2.0 * half
+                Figure(radius.abs()),
+                Figure(2.0 * half)
             );
         }
         let height = libm::sqrt(((radius.abs() - half) * (radius.abs() + half)).max(0.0));
@@ -151,7 +151,10 @@ impl Control {
             refuse!(
                 Fault::ArcRadius,
                 at,
-                "the radius is {first:.4} mm at the start and {last:.4} mm at the end; they may differ by {tolerance} mm"
+                "the radius is {first:.4} mm at the start and {last:.4} mm at the end; they may differ by {tolerance} mm",
+                first = Figure(first),
+                last = Figure(last),
+                tolerance = Figure(tolerance)
             );
         }
         let cross = start[0].product(end[1]).saturating_sub(start[1].product(end[0]));

@@ -69,6 +69,8 @@ impl Control {
                 Err(_) => {
                     let message =
                         format_args!("{word} is not in the manual: it is passed on as the machine builder's");
+                    #[cfg(feature = "explain")]
+                    let message = format_args!("{message}{}", crate::hints::other_jump(word.value));
                     if self.dialect.rules.ladder_takes_m_codes {
                         self.warnings.warn(Fault::UnknownMCode, word.at, message);
                     } else {

@@ -1,6 +1,5 @@
 //! The words of calls, returns and jumps, and the variables that a call gets.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use gcode_ir::{Fault, Signal, Source};
@@ -8,10 +7,13 @@ use gcode_lex::Decimal;
 
 use super::control::Control;
 use super::modes::Commands;
-use super::variables::{Locals, NO_LOCALS};
+use super::variables::Locals;
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
 use crate::program::{Flow, Turn};
+
+/// The highest local variable that a word of a call can fill.
+const HIGHEST_ARGUMENT: u8 = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -36,7 +38,7 @@ struct ModalCall {
     program: u32,
     count: u32,
     /// They keep their changes from call to call.
-    locals: Box<Locals>,
+    locals: Locals,
 }
 
 #[derive(Default)]
@@ -87,17 +89,19 @@ impl Control {
         self.started = !matches!(turn, Turn::Entered { at_top: true } | Turn::Repeated { at_top: true });
         let Some(frame) = self.calls.frames.pop_if(|_| turn == Turn::Returned) else { return };
         self.note(Word::new(b'O', frame.callers_number, 0));
-        let locals = frame.has_locals.then(|| self.variables.locals.pop()).flatten();
-        if let (Kind::Modal(index), Some(locals)) = (frame.kind, locals)
+        let Some(locals) = self.variables.locals.pop_if(|_| frame.has_locals) else { return };
+        if let Kind::Modal(index) = frame.kind
             && let Some(call) = self.calls.modal.get_mut(index)
             && !self.dialect.rules.calls.modal_calls_at_once
         {
-            *call.locals = locals;
+            call.locals.copy_from(&locals);
         }
+        self.variables.spare.push(locals);
     }
 
     fn enter(&mut self, kind: Kind, flow: Flow, locals: Option<Locals>, at: usize) -> Checked<()> {
-        let [subprograms, macros, both] = self.dialect.rules.calls.depths;
+        let [subprograms, macros, both] =
+            self.dialect.setup.limits.call_depth.map_or(self.dialect.rules.calls.depths, |depth| [depth; 3]);
         let is_subprogram = kind == Kind::Subprogram;
         let (most, fault) =
             if is_subprogram { (subprograms, Fault::SubprogramDepth) } else { (macros, Fault::MacroDepth) };
@@ -188,7 +192,7 @@ impl Control {
     }
 
     pub(super) fn call_subprogram(&mut self, code: Word) -> Checked<()> {
-        let rules = self.dialect.rules.calls.clone();
+        let rules = &self.dialect.rules.calls;
         let (program, count) = match rules.program_letter {
             Some(_) if rules.count_in_program => self.take_packed_call(code)?,
             Some(letter) => (self.take_program(letter)?, self.take_count()?),
@@ -214,7 +218,7 @@ impl Control {
     }
 
     pub(super) fn return_from_call(&mut self, code: Word) -> Checked<()> {
-        let rules = self.dialect.rules.calls.clone();
+        let rules = &self.dialect.rules.calls;
         if let Some(word) = self.block.get(b'P').filter(|_| !rules.returns_to_label) {
             refuse!(Fault::StrayWord, word.at, "this control has no return to a block number");
         }
@@ -233,7 +237,7 @@ impl Control {
 
     /// Takes every word that is left as an argument.
     fn take_arguments(&mut self) -> Checked<Locals> {
-        let mut locals = NO_LOCALS;
+        let mut locals = self.variables.empty_locals();
         let mut words = heapless::Vec::<Word, 60>::new();
         let takes_m = self.dialect.language.arguments[usize::from(b'M' - b'A')] != 0;
         if let [_, second, ..] = self.block.m_codes[..] {
@@ -242,11 +246,13 @@ impl Control {
         let m_code = takes_m.then(|| self.block.m_codes.pop()).flatten();
         let repeats = core::mem::take(&mut self.block.repeats);
         let own = (b'A'..=b'Z').filter(|&letter| letter != b'N').filter_map(|letter| self.block.take(letter));
-        words.extend(own.chain(m_code).chain(repeats.into_iter().take(30)));
         // Where two words fill one variable, the later counts.
-        words.sort_unstable_by_key(|word| word.at);
+        for word in own.chain(m_code).chain(repeats.into_iter().take(30)) {
+            // There is room for every letter, an M and the repeats.
+            let _ = words.insert(words.partition_point(|earlier| earlier.at < word.at), word);
+        }
         let mut seen = [0; 3];
-        for word in words {
+        for &word in &words {
             let number = match (self.dialect.language.triples, word.letter) {
                 (Some(first), letter @ b'I'..=b'K') => {
                     let seen = &mut seen[usize::from(letter - b'I')];
@@ -255,10 +261,10 @@ impl Control {
                 }
                 (_, letter) => self.dialect.language.arguments[usize::from(letter - b'A')],
             };
-            match locals.get_mut(usize::from(number)).filter(|_| number != 0) {
-                Some(local) => *local = Some(self.block.exact(&word)),
-                None => refuse!(Fault::BadArgument, word.at, "{word} cannot be an argument on this control"),
+            if !(1..=HIGHEST_ARGUMENT).contains(&number) {
+                refuse!(Fault::BadArgument, word.at, "{word} cannot be an argument on this control");
             }
+            locals.set(number.into(), Some(self.block.exact(&word)));
         }
         Ok(locals)
     }
@@ -304,7 +310,7 @@ impl Control {
         if !self.calls.is_running(Kind::Modal(self.calls.modal.len().wrapping_sub(1))) {
             self.calls.modal.pop();
         }
-        self.calls.modal.push(ModalCall { program, count, locals: Box::new(locals) });
+        self.calls.modal.push(ModalCall { program, count, locals });
         if self.dialect.rules.calls.modal_calls_at_once { self.call_after_move() } else { Ok(()) }
     }
 
@@ -313,8 +319,10 @@ impl Control {
         let idle =
             (0..self.calls.modal.len()).rev().find(|&index| !self.calls.is_running(Kind::Modal(index)));
         let Some(index) = idle.filter(|_| !self.ended) else { return Ok(()) };
-        let ModalCall { program, count, ref locals } = self.calls.modal[index];
-        let locals = Some(**locals);
+        let ModalCall { program, count, locals: ref kept } = self.calls.modal[index];
+        let mut locals = self.variables.empty_locals();
+        locals.copy_from(kept);
+        let locals = Some(locals);
         self.enter(Kind::Modal(index), Flow::Call { program: Some(program), label: None, count }, locals, 0)
     }
 

@@ -59,7 +59,7 @@ pub(crate) struct Control {
 
 impl Control {
     pub(super) fn new(dialect: Dialect) -> Self {
-        let mut control = Self {
+        Self {
             modes: Modes::new(dialect.setup.power_on_feed),
             frames: Frames::new(&dialect.setup),
             outputs: Outputs::default(),
@@ -84,9 +84,7 @@ impl Control {
             doubted_units: false,
             limits_changed: dialect.setup.soft_limits.is_some(),
             dialect,
-        };
-        control.power_on();
-        control
+        }
     }
 
     #[inline]
@@ -96,6 +94,11 @@ impl Control {
         }
         self.steady = None;
         match rest {
+            Rest::TapeMark if cfg!(feature = "explain") && self.started && self.source.line() == 2 => self
+                .run_off_end(
+                    Fault::TapeEnd,
+                    "line 1 is read as code and not as a title, so `%` ends the tape",
+                ),
             Rest::TapeMark if self.started => self.run_off_end(Fault::TapeEnd, "`%` ends the tape"),
             Rest::BlockEnd => self.run_empty_block(),
             Rest::Statement(statement) => self.run_statement(statement),
@@ -172,9 +175,15 @@ impl Control {
         if !if commands.one_shot.is_some() { commands.leads } else { self.modes.leads } {
             self.read_feed()?;
         }
-        match self.dialect.rules.lathe {
-            Some(lathe) => self.block.take(b'T').map_or(Ok(()), |word| (lathe.tool)(self, word))?,
-            None => self.read_length_offset(commands)?,
+        if let Some(mill) = &self.dialect.rules.mill {
+            (mill.length_offset)(self, commands)?;
+        } else if commands.length {
+            refuse!(Fault::Unsupported, 0, "a length offset is not supported on a lathe");
+        }
+        if let Some(lathe) = &self.dialect.rules.lathe
+            && let Some(word) = self.block.take(b'T')
+        {
+            (lathe.tool)(self, word)?;
         }
         self.read_cutter_offset(commands)?;
         self.run_m_codes(Timing::First)?;
@@ -211,25 +220,16 @@ impl Control {
             GMeaning::CornerArc => self.corner_arc(code.at),
             GMeaning::ReferenceReturn => self.reference_return(code, 0)?,
             GMeaning::OtherReferenceReturn => self.other_reference_return(code)?,
-            GMeaning::FromReference => self.return_from_reference(code)?,
-            GMeaning::ReferenceCheck => self.reference_check(code)?,
             GMeaning::MachineMove if self.modes.incremental => {
                 let message =
                     format_args!("a machine position cannot be incremental: the words move as usual");
                 self.warnings.warn(Fault::Ignored, code.at, message);
                 return self.modal_move(commands);
             }
-            GMeaning::MachineMove => self.machine_move(code)?,
             GMeaning::Skip => self.skip_move(code, commands.own_feed)?,
-            GMeaning::OneWay => self.one_way_move()?,
             GMeaning::Preset => self.preset(code, commands)?,
-            GMeaning::LocalShift => self.shift_locally()?,
-            GMeaning::Fence(_) => self.set_fence(code)?,
-            GMeaning::Scale(_) => self.scale(code)?,
-            GMeaning::Rotate(_) => self.rotate(code)?,
-            GMeaning::Mirror(on) => self.mirror(code, on)?,
             GMeaning::OwnMove(Hook(read)) => read(self, code)?,
-            _ => refuse!(Fault::Unsupported, code.at, "{code} is not supported here"),
+            _ => (self.mill(code)?.one_shot)(self, meaning, code)?,
         }
         Ok(false)
     }

@@ -101,9 +101,8 @@ fn touching_center(rays: [Ray; 2], radius: f64, side: f64) -> Option<Vector> {
     if (0..2).any(|i| rays[i].curvature * offsets[i] >= 1.0) {
         return None;
     }
-    let mut curves = [0, 1].map(|i| rays[i].parallel(offsets[i]));
-    curves.sort_unstable_by(|one, other| one.0.abs().total_cmp(&other.0.abs()));
-    let [(a1, b1, c1), (a2, b2, c2)] = curves;
+    let [one, other] = [0, 1].map(|i| rays[i].parallel(offsets[i]));
+    let [(a1, b1, c1), (a2, b2, c2)] = if other.0.abs() < one.0.abs() { [other, one] } else { [one, other] };
     // Taking the rounder curve from the flatter leaves a line through their common points.
     let share = if a2 == 0.0 { 0.0 } else { a1 / a2 };
     let (normal, constant) = (b1 - b2 * share, c1 - c2 * share);

@@ -4,7 +4,7 @@
 //!   machine = base + external + system + preset + local + length + transform(polar(program))
 //! ```
 
-use gcode_ir::{Axis, AxisSet, Fault, Pose};
+use gcode_ir::{Axis, AxisSet, Fault, Figure, Pose};
 
 use super::polar::Polar;
 use super::transform::Transform;
@@ -104,7 +104,7 @@ impl Frames {
         let own = match self.system {
             System::Base => None,
             System::Standard(index) => stored.work_offsets.get(usize::from(index)),
-            System::Extended(number) => stored.extended_offsets.get(&number),
+            System::Extended(number) => stored.extended_offsets.get(number),
         };
         let parts = [
             point_of(own.unwrap_or(&Pose::ZERO)),
@@ -243,7 +243,7 @@ impl Frames {
     pub(crate) fn arrive(&mut self, to: Point, offset: AxisSet) -> Checked<()> {
         for axis in Axis::ALL {
             if to[axis.index()].abs() > Length::FARTHEST {
-                refuse!(Fault::OutOfRange, 0, "{axis} would go beyond {}", Length::FARTHEST.mm());
+                refuse!(Fault::OutOfRange, 0, "{axis} would go beyond {}", Figure(Length::FARTHEST.mm()));
             }
             if offset.contains(axis) {
                 self.applied[axis.index()] = self.wanted[axis.index()];

@@ -1,8 +1,8 @@
 //! The words of the modal cycles to a typed cycle. How the cycle is cut is not known here.
 
 use gcode_ir::{
-    Axis, AxisSet, Boring, Cycle, Fault, Feed, HoleCut, Holes, Peck, Plane, ProgramOp, Retreat, Tapping,
-    Turn, Withdrawal,
+    Axis, AxisSet, Boring, Cycle, Fault, Feed, Figure, HoleCut, Holes, Peck, Plane, ProgramOp, Retreat,
+    Tapping, Turn, Withdrawal,
 };
 
 use super::control::Control;
@@ -229,7 +229,7 @@ impl Control {
     }
 
     fn read_cycle_words(&mut self, mut mode: HoleMode, bottom: Option<Target>) -> Checked<HoleMode> {
-        let (axis, rules) = (self.hole_axis(), self.dialect.rules.holes.clone());
+        let (axis, rules) = (self.hole_axis(), &self.dialect.rules.holes);
         let approach =
             self.take_length(b'R')?.map(if self.modes.incremental { Target::By } else { Target::At });
         let frames = &self.frames;
@@ -255,7 +255,7 @@ impl Control {
             mode.words.keep(letter, if rules.signed_pecks { value } else { value.map(Length::abs) });
         }
         if !self.m_code_takes_p() {
-            let units = self.dialect.rules.dwell_units;
+            let units = self.dialect.setup.dwell_units;
             let unchecked = self.block.get(b'P').map(|word| word.value.to_f64().max(0.0) / units);
             let given = if mode.waits() {
                 self.take_time(b'P', units)?
@@ -349,7 +349,13 @@ impl Control {
             );
         }
         if speed > highest {
-            refuse!(Fault::TapSpeed, 0, "S{speed} is too fast for tapping: the limit is {highest}");
+            refuse!(
+                Fault::TapSpeed,
+                0,
+                "S{speed} is too fast for tapping: the limit is {highest}",
+                speed = Figure(speed),
+                highest = Figure(highest)
+            );
         }
         match feed {
             Feed::PerMinute(feed) => Ok(feed / speed),

@@ -9,6 +9,7 @@ mod corner;
 mod fillet;
 mod frames;
 mod holes;
+mod mill;
 mod modes;
 mod moves;
 mod offsets;
@@ -28,7 +29,9 @@ mod turning;
 mod variables;
 mod words;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::fmt;
 
 use gcode_ir::{Answer, Diagnostic, Fault, ProgramOp, Query, Severity, Source, Sourced};
 
@@ -39,6 +42,7 @@ use crate::{Dialect, Tape};
 pub(crate) use control::Control;
 pub(crate) use frames::{System, Target, named_axes};
 pub(crate) use holes::Site;
+pub(crate) use mill::Mill;
 pub(crate) use modes::Commands;
 use parsed::{ParsedLine, ParsedLines};
 use report::Warned;
@@ -81,7 +85,16 @@ enum Phase {
 /// A block is checked whole before any of it is handed out, so one with an alarm gives no ops.
 pub struct Interpreter<T> {
     tape: T,
-    runner: Runner,
+    runner: Box<Runner>,
+}
+
+impl<T> fmt::Debug for Interpreter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Interpreter")
+            .field("dialect", &self.runner.control.dialect.name)
+            .field("source", &self.runner.control.source)
+            .finish_non_exhaustive()
+    }
 }
 
 /// All of an interpreter that does not depend on its tape's type.
@@ -91,8 +104,8 @@ struct Runner {
     parsed: ParsedLines,
     phase: Phase,
     answer: Option<Answer>,
-    /// How many lines have run again in all, and since the last move or answer.
-    repeats: [u64; 2],
+    /// How many lines have run again: in all, since the last move, and as compensated moves. An answer resets them.
+    repeats: [u64; 3],
     warnings: Vec<Diagnostic>,
     warned: Warned,
 }
@@ -100,17 +113,7 @@ struct Runner {
 impl<T: Tape> Interpreter<T> {
     /// An interpreter in the power-on state, at the start of `tape`.
     pub fn new(dialect: Dialect, tape: T) -> Self {
-        let runner = Runner {
-            program: Program::new(&dialect.setup.limits),
-            control: Control::new(dialect),
-            parsed: ParsedLines::default(),
-            phase: Phase::Reading,
-            answer: None,
-            repeats: [0; 2],
-            warnings: Vec::new(),
-            warned: Warned::default(),
-        };
-        Self { tape, runner }
+        Self { tape, runner: Runner::new(dialect) }
     }
 
     /// Does a bounded amount of work, which is usually one line. Its results replace those of the last call.
@@ -143,6 +146,11 @@ impl<T: Tape> Interpreter<T> {
         self.runner.control.source
     }
 
+    /// The lines of the calls that are open, innermost first.
+    pub fn callers(&self) -> impl Iterator<Item = Source> {
+        self.runner.control.calls.sources()
+    }
+
     /// The name of the file that `source` is in, unless that is the main program's.
     pub fn file_name(&self, source: Source) -> Option<&str> {
         self.runner.program.files.name(source.file())
@@ -160,6 +168,25 @@ impl<T: Tape> Interpreter<T> {
 }
 
 impl Runner {
+    #[inline(never)]
+    fn new(dialect: Dialect) -> Box<Self> {
+        let mut runner = Box::write(
+            Box::new_uninit(),
+            Self {
+                program: Program::new(&dialect.setup.limits),
+                control: Control::new(dialect),
+                parsed: ParsedLines::default(),
+                phase: Phase::Reading,
+                answer: None,
+                repeats: [0; 3],
+                warnings: Vec::new(),
+                warned: Warned::default(),
+            },
+        );
+        runner.control.power_on();
+        runner
+    }
+
     fn advance(&mut self, tape: &mut dyn Tape) -> Result<Progress, Diagnostic> {
         self.warnings.clear();
         if !matches!(self.phase, Phase::Following(..)) {
@@ -242,12 +269,21 @@ impl Runner {
 
     fn count_repeat(&mut self) -> Checked<()> {
         let limits = &self.control.dialect.setup.limits;
-        let [all, still] = &mut self.repeats;
+        let [all, still, compensated] = &mut self.repeats;
         *all += 1;
+        *compensated += u64::from(self.control.has_moved && self.control.is_compensating());
         *still = if core::mem::take(&mut self.control.has_moved) { 0 } else { *still + 1 };
         if *still > limits.repeats_without_motion {
             let most = limits.repeats_without_motion;
             refuse!(Fault::Limit, 0, "{most} lines have run with no move: this loop seems never to end");
+        }
+        if *compensated > limits.compensated_repeats {
+            let most = limits.compensated_repeats;
+            refuse!(
+                Fault::Limit,
+                0,
+                "loops and calls have made {most} compensated moves: this one seems never to end"
+            );
         }
         if *all > limits.repeats {
             refuse!(
@@ -288,7 +324,7 @@ impl Runner {
         let answer = self.answer.take();
         if answer.is_some() {
             // A real machine may be polled for as long as it takes.
-            self.repeats = [0; 2];
+            self.repeats = [0; 3];
         }
         let Query::Signal(signal) = query else {
             return self.control.end_skip(answer.unwrap_or(Answer::Missed)).map(|()| self.settle());
@@ -296,7 +332,7 @@ impl Runner {
         let value = match answer {
             None => 0.0,
             Some(Answer::Value(value)) if value.abs() <= 1e15 => value,
-            Some(answer) => refuse!(Fault::Unreadable, 0, "{answer:?} is no value for {signal:?}"),
+            Some(_) => refuse!(Fault::Unreadable, 0, "the answer is no value for a signal"),
         };
         self.control.variables.answers.push((signal, value));
         self.run_line()

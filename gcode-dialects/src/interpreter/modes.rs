@@ -1,6 +1,6 @@
 //! The modal state, and how a block's G codes change it.
 
-use gcode_ir::{Action, Fault, Feed, Plane};
+use gcode_ir::{Action, Fault, Feed, Figure, Plane};
 
 use super::control::Control;
 use super::frames::System;
@@ -315,21 +315,26 @@ impl Control {
         let (largest, rated) =
             (rules.largest_feed_per_revolution, rules.rated_feeds[usize::from(self.modes.per_revolution)]);
         if self.modes.per_revolution && feed > largest {
-            refuse!(Fault::Feed, word.at, "{word} is more than {largest} mm a revolution");
+            refuse!(
+                Fault::Feed,
+                word.at,
+                "{word} is more than {largest} mm a revolution",
+                largest = Figure(largest)
+            );
         }
         let highest = self.dialect.setup.max_feed;
         if rules.refuses_fast_feed && !self.modes.per_revolution && feed > highest {
             self.warnings.depart(
                 Fault::Feed,
                 word.at,
-                format_args!("{word} is above the highest feed, {highest} mm/min"),
+                format_args!("{word} is above the highest feed, {highest} mm/min", highest = Figure(highest)),
             )?;
         }
         if feed > rated {
             self.warnings.warn(
                 Fault::Feed,
                 word.at,
-                format_args!("{word} is beyond the control's range of {rated}"),
+                format_args!("{word} is beyond the control's range of {rated}", rated = Figure(rated)),
             );
         }
         Ok(feed)

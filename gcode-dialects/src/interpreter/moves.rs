@@ -15,8 +15,8 @@ impl Control {
     pub(super) fn modal_move(&mut self, commands: &Commands) -> Checked<bool> {
         let mut targets = self.take_targets()?;
         let in_cycle = self.modes.hole.is_some();
-        if in_cycle {
-            if let Some(moved) = self.cycle_block(&targets, commands.cycle)? {
+        if let Some(mode) = &self.modes.hole {
+            if let Some(moved) = (self.mill(mode.code)?.cycle_block)(self, &targets, commands.cycle)? {
                 return Ok(moved);
             }
             targets = Targets::default();
@@ -54,7 +54,9 @@ impl Control {
         }
         let exact_stop = self.modes.exact_stop || commands.stop_once;
         let motion = match self.modes.motion {
-            Motion::OneWay if !in_cycle => return self.approach_one_way(to, named).map(|()| true),
+            Motion::OneWay if !in_cycle => {
+                return (self.mill(self.modes.motion_code)?.one_way)(self, to, named).map(|()| true);
+            }
             Motion::Line | Motion::Arc(_) | Motion::Curve(_) if !in_cycle => {
                 let rate =
                     if self.modes.fixed_feed { Rate::Fixed(self.feed()?) } else { Rate::Feed(self.feed()?) };
@@ -102,7 +104,7 @@ impl Control {
         if named.is_empty() { Ok(()) } else { self.approach_one_way(to, named) }
     }
 
-    fn approach_one_way(&mut self, to: Point, named: AxisSet) -> Checked<()> {
+    pub(super) fn approach_one_way(&mut self, to: Point, named: AxisSet) -> Checked<()> {
         let overrun = point_of(&self.dialect.setup.overrun);
         let short = Axis::ALL.map(|axis| {
             to[axis.index()] - if named.contains(axis) { overrun[axis.index()] } else { Length::ZERO }
@@ -130,7 +132,7 @@ impl Control {
                 self.block.take(letter);
                 0.0
             } else {
-                self.take_time(letter, if letter == b'P' { self.dialect.rules.dwell_units } else { 1.0 })?
+                self.take_time(letter, if letter == b'P' { self.dialect.setup.dwell_units } else { 1.0 })?
                     .unwrap_or(0.0)
             };
         }

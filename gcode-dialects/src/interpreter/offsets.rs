@@ -1,6 +1,6 @@
 //! The codes that choose and change origins, length offsets, fences and parameters.
 
-use gcode_ir::{Action, Axis, Fault, Fence, Pose};
+use gcode_ir::{Action, Axis, Fault, Fence, Figure, Pose};
 
 use super::control::Control;
 use super::frames::{System, Target, named_axes};
@@ -102,7 +102,7 @@ impl Control {
 
     /// The stored offsets with this number. Number 0 is always zero.
     pub(crate) fn tool(&self, number: u32) -> ToolData {
-        self.dialect.setup.stored.tools.get(&number).filter(|_| number != 0).copied().unwrap_or_default()
+        self.dialect.setup.stored.tools.get(number).filter(|_| number != 0).copied().unwrap_or_default()
     }
 
     /// Reads H, and brings the wanted length offset up to date with it and with the block's codes.
@@ -167,7 +167,7 @@ impl Control {
             System::Standard(index) => {
                 stored.work_offsets.get(usize::from(index)).copied().unwrap_or_default()
             }
-            System::Extended(number) => stored.extended_offsets.get(&number).copied().unwrap_or_default(),
+            System::Extended(number) => stored.extended_offsets.get(number).copied().unwrap_or_default(),
         }
     }
 
@@ -181,7 +181,7 @@ impl Control {
             );
         }
         if position.abs() > LARGEST[0] {
-            refuse!(Fault::DataValue, at, "an origin cannot be beyond {} mm", LARGEST[0]);
+            refuse!(Fault::DataValue, at, "an origin cannot be beyond {} mm", Figure(LARGEST[0]));
         }
         let (origin, stored) = (self.origin(system).with(axis, position), &mut self.dialect.setup.stored);
         match system {
@@ -189,7 +189,7 @@ impl Control {
             System::Standard(index) => {
                 stored.work_offsets.get_mut(usize::from(index)).into_iter().for_each(|own| *own = origin)
             }
-            System::Extended(number) => drop(stored.extended_offsets.insert(number, origin)),
+            System::Extended(number) => *stored.extended_offset_mut(number) = origin,
         }
         self.frames.refresh(stored);
         Ok(())
@@ -232,10 +232,15 @@ impl Control {
             refuse!(Fault::DataNumber, at, "offset 0 is always zero");
         }
         if value.abs() > largest {
-            refuse!(Fault::DataValue, at, "this offset cannot be beyond {largest} mm");
+            refuse!(
+                Fault::DataValue,
+                at,
+                "this offset cannot be beyond {largest} mm",
+                largest = Figure(largest)
+            );
         }
         let value = value / self.register_factor(field);
-        let tool = self.dialect.setup.stored.tools.entry(number).or_default();
+        let tool = self.dialect.setup.stored.tool_mut(number);
         match field_of(tool, field) {
             Some(stored) => *stored = value,
             None if value <= 9.0 && f64::from(value as u8) == value => tool.tip = value as u8,
@@ -261,9 +266,12 @@ impl Control {
     }
 
     /// Changes a parameter while the program runs. The later stages were set up when it began.
+    #[inline(never)]
     pub(crate) fn write_parameter(&mut self, parameter: Parameter, value: f64, at: usize) -> Checked<()> {
-        let (old, mut new) = (&self.dialect.setup, self.dialect.setup.clone());
-        match (self.dialect.set_parameter)(&mut new, parameter, value) {
+        let mut changed = self.dialect.boxed();
+        let outcome = changed.set_parameter(parameter, value);
+        let (old, new) = (&self.dialect.setup, &changed.setup);
+        match outcome {
             Ok(()) => {}
             Err(error @ ParameterError::NoEffect) => {
                 self.warnings.warn(Fault::Ignored, at, format_args!("{error}"))
@@ -271,10 +279,10 @@ impl Control {
             Err(error) => refuse!(Fault::ParameterFormat, at, "{error}"),
         }
         let path_settings = |setup: &crate::Setup| {
-            let travel = setup.axes.clone().map(|drive| drive.travel);
-            (travel, setup.leads_round_corners, setup.neck_search, setup.overcut_tolerance, setup.tolerance)
+            (setup.leads_round_corners, setup.neck_search, setup.overcut_tolerance, setup.tolerance)
         };
-        if path_settings(old) != path_settings(&new) {
+        let moves_travel = old.axes.iter().zip(&new.axes).any(|(old, new)| old.travel != new.travel);
+        if moves_travel || path_settings(old) != path_settings(new) {
             refuse!(
                 Fault::ParameterLocked,
                 at,
@@ -290,7 +298,7 @@ impl Control {
         }
         self.limits_changed |= old.soft_limits != new.soft_limits;
         self.frames.refresh(&new.stored);
-        self.dialect.setup = new;
+        core::mem::swap(&mut self.dialect, &mut changed);
         Ok(())
     }
 

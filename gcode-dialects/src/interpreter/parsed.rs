@@ -1,10 +1,10 @@
 //! Keeps the lines of loops and subprograms in parsed form, in bounded memory.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
 
 use crate::block::Word;
 use crate::parse::Rest;
+use crate::table::Table;
 
 /// A line's file and offset.
 type Key = (u16, u64);
@@ -16,14 +16,14 @@ pub(super) struct ParsedLine {
 
 #[derive(Default)]
 pub(super) struct ParsedLines {
-    lines: BTreeMap<Key, ParsedLine>,
+    lines: Table<Key, ParsedLine>,
     /// Whether a line has run for the first time since the last one was kept.
     moved_on: bool,
 }
 
 impl ParsedLines {
     pub(super) fn get(&self, key: Key) -> Option<&ParsedLine> {
-        self.lines.get(&key)
+        self.lines.get(key)
     }
 
     pub(super) fn note_new_line(&mut self) {

@@ -3,6 +3,7 @@
 use gcode_ir::{Axis, Plane};
 
 use super::frames::{Frames, Target, Targets};
+use crate::angle::within_turn;
 use crate::length::Length;
 
 /// The tool counts as still on the last polar point within this, in mm.
@@ -24,7 +25,7 @@ impl Polar {
 }
 
 fn offset([u, v]: [f64; 2], [radius, degrees]: [f64; 2]) -> [f64; 2] {
-    let (sin, cos) = libm::sincos(libm::fmod(degrees, 360.0).to_radians());
+    let (sin, cos) = libm::sincos(within_turn(degrees).to_radians());
     [u + radius * cos, v + radius * sin]
 }
 

@@ -1,6 +1,6 @@
 //! Moves to and from the reference points, and to machine positions.
 
-use gcode_ir::{Axis, AxisSet, Fault};
+use gcode_ir::{Axis, AxisSet, Fault, Figure};
 
 use super::control::Control;
 use super::frames::{System, Target, named_axes};
@@ -40,7 +40,7 @@ impl Control {
     /// Rapids through the block's axis words to the machine position `reference`.
     pub(crate) fn return_to(&mut self, code: Word, reference: Point) -> Checked<()> {
         self.check_reference_code(code)?;
-        let (words, rules) = (self.take_targets()?, self.dialect.rules.references.clone());
+        let (words, rules) = (self.take_targets()?, &self.dialect.rules.references);
         let returning = match named_axes(&words) {
             named if rules.resets_machine || named.is_empty() && rules.bare_takes_all => {
                 self.dialect.setup.fitted
@@ -129,7 +129,9 @@ impl Control {
                 refuse!(
                     Fault::ReferenceMissed,
                     code.at,
-                    "{axis} would end at {position}, and its reference point is at {reference}"
+                    "{axis} would end at {position}, and its reference point is at {reference}",
+                    position = Figure(position),
+                    reference = Figure(reference)
                 );
             }
         }

@@ -1,6 +1,6 @@
 //! The codes that scale, rotate and mirror, and what they forbid.
 
-use gcode_ir::{Axis, Fault};
+use gcode_ir::{Axis, Fault, Figure};
 
 use super::control::Control;
 use super::transform::{Rotation, Scaling, Vector};
@@ -44,7 +44,7 @@ impl Control {
                 Fault::ScaleRatio,
                 word.at,
                 "{word} must be a whole number from 1 to 99999, where {} is full size",
-                setup.unit_ratio
+                Figure(setup.unit_ratio)
             );
         }
         let mut ratios = [1.0; 6];
@@ -59,7 +59,12 @@ impl Control {
                 (None, None) => (setup.ratio, code),
             };
             if !RATIOS.contains(&ratio.abs()) {
-                refuse!(Fault::ScaleRatio, word.at, "{word} gives a ratio of {ratio}, which is not usable");
+                refuse!(
+                    Fault::ScaleRatio,
+                    word.at,
+                    "{word} gives a ratio of {ratio}, which is not usable",
+                    ratio = Figure(ratio)
+                );
             }
             ratios[index] = ratio;
         }
@@ -69,9 +74,14 @@ impl Control {
 
     /// Refuses a machine position that no word could have named without the scaling.
     pub(super) fn check_scaled(&self, to: &Point) -> Checked<()> {
-        let largest = self.dialect.rules.largest_value * if self.modes.inches { 25.4 } else { 1.0 };
+        let largest = self.dialect.largest_value() * if self.modes.inches { 25.4 } else { 1.0 };
         if self.frames.in_work(to)[..3].iter().any(|position| position.mm().abs() > largest) {
-            refuse!(Fault::ScaledRange, 0, "scaling takes this move beyond {largest} mm");
+            refuse!(
+                Fault::ScaledRange,
+                0,
+                "scaling takes this move beyond {largest} mm",
+                largest = Figure(largest)
+            );
         }
         Ok(())
     }

@@ -80,7 +80,7 @@ impl Control {
                 self.frames.arrive(point_of(&stopped), AxisSet::EMPTY)?;
                 point_of(&latched)
             }
-            _ => refuse!(Fault::Unreadable, 0, "{answer:?} is no result of a skip move"),
+            _ => refuse!(Fault::Unreadable, 0, "the answer is no result of a skip move"),
         };
         (self.skip.positions, self.skip.leading_ops) = ([latched, self.frames.in_work(&latched)], None);
         self.ops.append(&mut self.skip.later_ops);

@@ -6,6 +6,7 @@ use gcode_lex::Decimal;
 use super::control::Control;
 use crate::block::{Computed, Word};
 use crate::finding::{Checked, Finding, refuse};
+use crate::length::power_of_ten;
 use crate::macros::{Expression, Statement, Value};
 use crate::program::Flow;
 
@@ -94,7 +95,6 @@ impl Control {
 
 /// `value` with `decimals` decimals, or with fewer if it is too large for any word anyway.
 fn rounded(value: f64, decimals: u8) -> Decimal {
-    let with =
-        |decimals: u8| Decimal::new(libm::round(value * libm::exp10(decimals.into())) as i64, decimals);
+    let with = |decimals: u8| Decimal::new(libm::round(value * power_of_ten(decimals)) as i64, decimals);
     with(decimals).or_else(|| with(1)).unwrap_or_default()
 }

@@ -2,6 +2,8 @@
 
 use gcode_ir::{Axis, AxisSet, Plane};
 
+use crate::angle::within_turn;
+
 /// A position or a step on each axis, in mm or degrees.
 pub(super) type Vector = [f64; 6];
 
@@ -123,7 +125,7 @@ impl Transform {
         // A negative ratio mirrors the angle along with the shape.
         let sense =
             plane.axes().into_iter().fold(sense, |sense, axis| sense * self.scale_ratio(axis).signum());
-        let (sin, cos) = libm::sincos(sense * libm::fmod(degrees, 360.0).to_radians());
+        let (sin, cos) = libm::sincos(sense * within_turn(degrees).to_radians());
         let ([first, second], center) = (plane.axes().map(Axis::index), self.scaled(center));
         let [u, v] = [first, second].map(|axis| point[axis] - center[axis]);
         (point[first], point[second]) =

@@ -1,6 +1,5 @@
 //! Reads and writes variables, by the dialect's table of what each stands for.
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -11,16 +10,37 @@ use super::frames::System;
 use crate::finding::{Checked, refuse};
 use crate::length::Length;
 use crate::macros::{Memory, whole_part};
+use crate::table::Table;
 use crate::{Dialect, HoleKind, Parameter, PositionKind, ToolField, Variable, VariableName};
 
-/// The local variables of one macro call, by number.
-pub(super) type Locals = [Option<f64>; 51];
-pub(super) const NO_LOCALS: Locals = [None; 51];
+/// The local variables of one macro call, up to the highest that has been written.
+#[derive(Default)]
+pub(super) struct Locals(Vec<Option<f64>>);
+
+impl Locals {
+    fn get(&self, number: u32) -> Option<f64> {
+        *self.0.get(number as usize)?
+    }
+
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
+    }
+
+    /// A dialect's table of variables bounds `number`.
+    pub(super) fn set(&mut self, number: u32, value: Option<f64>) {
+        while self.0.len() <= number as usize {
+            self.0.push(None);
+        }
+        self.0[number as usize] = value;
+    }
+}
 
 pub(crate) struct Variables {
     /// The main program's, and those of each macro call that is open.
     pub(super) locals: Vec<Locals>,
-    common: BTreeMap<VariableName, f64>,
+    /// Those of calls that have returned, so that a call in a loop allocates nothing.
+    pub(super) spare: Vec<Locals>,
+    common: Table<VariableName, f64>,
     /// The signals that the present line has been given.
     pub(super) answers: Vec<(Signal, f64)>,
     /// Set when the line has stopped for one that it lacks.
@@ -29,7 +49,19 @@ pub(crate) struct Variables {
 
 impl Variables {
     pub(super) fn new() -> Self {
-        Self { locals: vec![NO_LOCALS], common: BTreeMap::new(), answers: Vec::new(), asked: None }
+        Self {
+            locals: vec![Locals::default()],
+            spare: Vec::new(),
+            common: Table::default(),
+            answers: Vec::new(),
+            asked: None,
+        }
+    }
+
+    pub(super) fn empty_locals(&mut self) -> Locals {
+        let mut locals = self.spare.pop().unwrap_or_default();
+        locals.0.clear();
+        locals
     }
 
     /// The value of `signal`. Without an answer the line is abandoned, to run again when there is one.
@@ -40,17 +72,13 @@ impl Variables {
         self.asked = Some(signal);
         refuse!(Fault::Unreadable, 0, "a signal has not been read")
     }
-
-    fn local(&mut self, number: u32) -> Option<&mut Option<f64>> {
-        self.locals.last_mut()?.get_mut(number as usize)
-    }
 }
 
-fn store(map: &mut BTreeMap<VariableName, f64>, name: VariableName, value: Option<f64>) {
+fn store(map: &mut Table<VariableName, f64>, name: VariableName, value: Option<f64>) {
     match value {
         Some(value) => map.insert(name, value),
-        None => map.remove(&name),
-    };
+        None => map.remove(name),
+    }
 }
 
 impl Memory for Control {
@@ -87,11 +115,11 @@ impl Control {
             return Ok(Some(self.origin(system)[axis] / self.unit(axis)));
         }
         Ok(Some(match meaning {
-            Variable::Local => return Ok(self.variables.local(name.number).and_then(|local| *local)),
-            Variable::Common => return Ok(self.variables.common.get(&name).copied()),
-            Variable::Retained => return Ok(stored.variables.get(&name).copied()),
-            Variable::Group => return Ok(self.modes.active_code(index, &self.dialect.language)),
-            Variable::Number | Variable::Setting => stored.variables.get(&name).copied().unwrap_or(0.0),
+            Variable::Local => return Ok(self.variables.locals.last().and_then(|own| own.get(name.number))),
+            Variable::Common => return Ok(self.variables.common.get(name).copied()),
+            Variable::Retained => return Ok(stored.variables.get(name).copied()),
+            Variable::Group => return Ok(self.modes.active_code(index, self.dialect.language)),
+            Variable::Number | Variable::Setting => stored.variables.get(name).copied().unwrap_or(0.0),
             Variable::Reading(signal) => self.variables.signal(signal(index))?,
             Variable::Register(first) => self.variables.signal(Signal::Register(first + index))?,
             Variable::Output => self.outputs.bits.checked_shr(index).map_or(0, |bits| bits & 1).into(),
@@ -138,7 +166,9 @@ impl Control {
             return self.set_origin(system, axis, number * self.unit(axis), at);
         }
         match meaning {
-            Variable::Local => self.variables.local(name.number).into_iter().for_each(|local| *local = value),
+            Variable::Local => {
+                self.variables.locals.last_mut().into_iter().for_each(|own| own.set(name.number, value))
+            }
             Variable::Common => store(&mut self.variables.common, name, value),
             Variable::Retained | Variable::Number => {
                 store(&mut self.dialect.setup.stored.variables, name, value)
@@ -146,7 +176,7 @@ impl Control {
             Variable::Setting => {
                 self.write_parameter(Parameter::Data(name.number as u16), number, at)?;
                 store(&mut self.dialect.setup.stored.variables, name, Some(number));
-                self.dialect.setup.stored.written_settings.insert(name);
+                self.dialect.setup.stored.written_settings.insert(name, ());
             }
             Variable::Output => self.set_output(index, number != 0.0),
             Variable::OutputWord => {
@@ -176,9 +206,8 @@ impl Control {
 
     /// What `name` stands for, its index, and whether it can be written.
     fn look_up_variable(&self, name: VariableName, at: usize) -> Checked<(Variable, u32, bool)> {
-        let mut ranges = self.dialect.language.variables.iter();
-        match ranges.find_map(|range| Some((range.meaning, range.index_of(name)?, range.writable))) {
-            Some(found) => Ok(found),
+        match self.dialect.language.range_of(name) {
+            Some((range, index)) => Ok((range.meaning, index, range.writable)),
             None => refuse!(Fault::BadVariable, at, "there is no variable {name}"),
         }
     }

@@ -69,6 +69,8 @@ impl Control {
                     word.at,
                     format_args!("this machine has no {letter} axis"),
                 )?;
+            } else if word.is_joined && !word.value.is_zero() {
+                refuse!(Fault::StrayWord, word.at, "{word} is no exponent: write the number out");
             } else if strays {
                 warnings.depart(
                     Fault::StrayWord,
@@ -99,7 +101,7 @@ impl Control {
         if !word.value.has_point() && word.value.to_f64().abs() >= DOUBTFUL_LENGTH {
             self.doubt_units(&word)?;
         }
-        word.bounded(self.dialect.rules.largest_value)?;
+        word.bounded(self.dialect.largest_value())?;
         Ok(Length::programmed(word.value, inches))
     }
 
@@ -109,7 +111,7 @@ impl Control {
             return Ok(());
         }
         let advice = "if this file is in least increments, give its lengths decimal points";
-        if let Err(finding) = word.bounded(self.dialect.rules.largest_value) {
+        if let Err(finding) = word.bounded(self.dialect.largest_value()) {
             refuse!(finding.fault, word.at, "{}; {advice}", finding.message);
         }
         if !core::mem::replace(&mut self.doubted_units, true) {

@@ -1,7 +1,5 @@
 //! The macro language: operators as in C, and a name space each for local, global and system variables.
 
-use alloc::borrow::Cow;
-
 use gcode_ir::Signal;
 
 use crate::Function::{Abs, Atan, Cos, Not, Round, Sin, Sqrt, Tan, ToolOffset, TowardZero};
@@ -71,7 +69,7 @@ pub(super) const LANGUAGE: Language = Language {
         ("!", Not),
     ],
     keywords: &["IF", "GOTO", "WHILE", "DO", "END"],
-    variables: Cow::Borrowed(VARIABLES),
+    variables: VARIABLES,
     arguments: [1, 2, 3, 4, 5, 6, 0, 8, 9, 10, 11, 0, 13, 0, 0, 0, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26],
     ..Language::NONE
 };

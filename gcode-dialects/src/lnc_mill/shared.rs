@@ -16,7 +16,7 @@ fn take_words(control: &mut Control, mut words: Kept, letters: &[u8]) -> Checked
     for &letter in letters {
         let word = if letter == b'M' { control.block.m_codes.pop() } else { control.block.take(letter) };
         if let Some(word) = word {
-            word.bounded(control.dialect.rules.largest_value)?;
+            word.bounded(control.dialect.largest_value())?;
             words.keep(letter, Some(Length::programmed(word.value, false)));
         }
     }

@@ -1,7 +1,8 @@
 //! What the functions and the operators compute.
 
-use gcode_ir::Fault;
+use gcode_ir::{Fault, Figure};
 
+use crate::angle::within_turn;
 use crate::finding::{Checked, refuse};
 use crate::{Bearings, Dialect, Function, Operator};
 
@@ -20,15 +21,24 @@ fn checked(result: f64, at: usize) -> Checked<f64> {
 
 impl Function {
     pub(crate) fn apply(self, value: f64, dialect: &Dialect, at: usize) -> Checked<f64> {
-        let radians = || libm::fmod(value, 360.0).to_radians();
+        let radians = || within_turn(value).to_radians();
         let result = match self {
-            Self::Tan if libm::fmod(value.abs(), 180.0) == 90.0 => {
-                refuse!(Fault::Tangent, at, "{value} degrees has no tangent")
+            Self::Tan if matches!(within_turn(value.abs()), 90.0 | 270.0) => {
+                refuse!(Fault::Tangent, at, "{value} degrees has no tangent", value = Figure(value))
             }
-            Self::Ln if value <= 0.0 => refuse!(Fault::Logarithm, at, "{value} has no logarithm"),
-            Self::Sqrt if value < 0.0 => refuse!(Fault::Root, at, "{value} has no square root"),
+            Self::Ln if value <= 0.0 => {
+                refuse!(Fault::Logarithm, at, "{value} has no logarithm", value = Figure(value))
+            }
+            Self::Sqrt if value < 0.0 => {
+                refuse!(Fault::Root, at, "{value} has no square root", value = Figure(value))
+            }
             Self::Asin | Self::Acos if value.abs() > 1.0 => {
-                refuse!(Fault::InverseSine, at, "no angle has {value} as its sine or its cosine")
+                refuse!(
+                    Fault::InverseSine,
+                    at,
+                    "no angle has {value} as its sine or its cosine",
+                    value = Figure(value)
+                )
             }
             Self::Exp if libm::exp(value) > dialect.language.largest_exponential => f64::NAN,
             Self::Minus => -value,

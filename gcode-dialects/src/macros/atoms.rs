@@ -10,7 +10,7 @@ use crate::finding::{Checked, refuse};
 use crate::parse::Spanned;
 use crate::{Dialect, Function, Language, Operator};
 
-/// Bounds the parser's recursion, whatever a dialect asks for.
+/// Bounds the parser's recursion, whatever the limits allow.
 const DEEPEST_BRACKETS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,7 +34,14 @@ pub(super) enum Atom {
 pub(super) type Placed = (Atom, usize);
 
 pub(super) fn of(tokens: &[Spanned<'_>], text: &[u8], dialect: &Dialect) -> Checked<Vec<Placed>> {
-    let mut reader = Reader { language: &dialect.language, atoms: Vec::new(), open: Vec::new() };
+    let deepest =
+        dialect.setup.limits.bracket_depth.unwrap_or(dialect.language.bracket_depth).min(DEEPEST_BRACKETS);
+    let mut reader = Reader {
+        deepest,
+        language: dialect.language,
+        atoms: Vec::with_capacity(tokens.len()),
+        open: Vec::new(),
+    };
     let corners = dialect.rules.corners.filter(|corners| corners.after_comma).map(|corners| corners.letters);
     let mut read_to = 0;
     for (token, span) in tokens {
@@ -78,6 +85,7 @@ pub(super) fn of(tokens: &[Spanned<'_>], text: &[u8], dialect: &Dialect) -> Chec
 }
 
 struct Reader<'a> {
+    deepest: usize,
     language: &'a Language,
     atoms: Vec<Placed>,
     /// The closing bracket that each open one is waiting for.
@@ -127,7 +135,6 @@ impl Reader<'_> {
     /// The atom that the punctuation at the start of `text` spells, and its length.
     fn symbol(&mut self, text: &[u8], at: usize, last: Option<Atom>) -> Checked<(Atom, usize)> {
         let (language, mark) = (self.language, text.first().copied().unwrap_or_default());
-        let deepest = language.bracket_depth.min(DEEPEST_BRACKETS);
         if let Some(operator) = self.reserved(text) {
             return Ok(operator);
         }
@@ -139,8 +146,8 @@ impl Reader<'_> {
             b'[' | b'('
                 if mark == language.bracket || mark == b'[' && last == Some(Atom::Keyword("WHILE")) =>
             {
-                if self.open.len() == deepest {
-                    refuse!(Fault::BracketDepth, at, "brackets nest more than {deepest} deep");
+                if self.open.len() == self.deepest {
+                    refuse!(Fault::BracketDepth, at, "brackets nest more than {} deep", self.deepest);
                 }
                 self.open.push(if mark == b'[' { b']' } else { b')' });
                 Atom::Open

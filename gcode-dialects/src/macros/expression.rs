@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use gcode_ir::Fault;
+use gcode_ir::{Fault, Figure};
 
 use super::whole_part;
 use crate::finding::{Checked, refuse};
@@ -86,7 +86,9 @@ impl Expression {
 fn name_of(sigil: u8, number: Option<f64>, at: usize) -> Checked<VariableName> {
     match whole_part(number.unwrap_or(0.0)) {
         number @ 0.0..=1e9 => Ok(VariableName::new(sigil, number as u32)),
-        number => refuse!(Fault::BadVariable, at, "there is no variable {}{number}", char::from(sigil)),
+        number => {
+            refuse!(Fault::BadVariable, at, "there is no variable {}{}", char::from(sigil), Figure(number))
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! The main program's file and those of the programs that it calls.
 
-use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -9,6 +8,7 @@ use gcode_ir::{Fault, Source};
 use super::leader::Leader;
 use super::lines::{Lines, Mark, Next};
 use crate::finding::{Checked, refuse};
+use crate::table::Table;
 use crate::{Subprogram, Tape, WorkLimits};
 
 /// More than any control stores, and few enough to keep open.
@@ -48,7 +48,7 @@ pub(crate) struct Files {
     current: u16,
     limits: WorkLimits,
     /// Where each program starts that has been called.
-    pub(super) programs: BTreeMap<u32, Place>,
+    pub(super) programs: Table<u32, Place>,
 }
 
 impl Files {
@@ -57,7 +57,7 @@ impl Files {
             files: vec![File::new(limits, None)],
             current: 0,
             limits: limits.clone(),
-            programs: BTreeMap::new(),
+            programs: Table::default(),
         }
     }
 

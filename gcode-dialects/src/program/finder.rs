@@ -1,6 +1,5 @@
 //! Finds where a jump, a loop or a call leads: which text to search, in which order, and only once.
 
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::files::{Files, Place};
@@ -8,6 +7,7 @@ use super::lines::{Mark, Next};
 use super::outline::Outline;
 use super::search::{Found, Goal, Search, Stretch, Verdict};
 use crate::finding::Checked;
+use crate::table::Table;
 use crate::{Dialect, Tape};
 
 /// Bounds the work of one step.
@@ -33,7 +33,7 @@ type Question = (Goal, (u16, u64));
 
 #[derive(Default)]
 pub(super) struct Finder {
-    answers: BTreeMap<Question, Found>,
+    answers: Table<Question, Found>,
     /// What is left to try for the open question, last first.
     attempts: Vec<Attempt>,
     search: Option<(u16, Search)>,
@@ -54,11 +54,11 @@ impl Finder {
         let question = (goal, site.key());
         if !self.open {
             if let Goal::Header(number) = goal
-                && let Some(&place) = files.programs.get(&number)
+                && let Some(&place) = files.programs.get(number)
             {
                 return Ok(start_at(place));
             }
-            if let Some(&found) = self.answers.get(&question) {
+            if let Some(&found) = self.answers.get(question) {
                 return Ok(Outcome::Found(site.file, found));
             }
             self.plan(goal, top, site, files, main, dialect);

@@ -7,9 +7,9 @@ use gcode_ir::Fault;
 use gcode_lex::{Lexer, Syntax, Token};
 
 use super::lines::{Lines, Mark, Next};
-use crate::Tape;
 use crate::finding::{Checked, refuse};
 use crate::text::is_binary;
+use crate::{Tape, hints};
 
 /// How many lines a title may take, with its mark and the line after that.
 const MOST_LINES: u32 = 16;
@@ -72,32 +72,38 @@ impl Leader {
 }
 
 fn kind_of(text: &[u8]) -> Checked<Kind> {
-    for (magic, name) in [(&b"%PDF-"[..], "PDF"), (b"{\\rtf", "rich text"), (b"PK\x03\x04", "ZIP or office")]
-    {
-        if text.starts_with(magic) {
-            refuse!(Fault::Unreadable, 0, "this is a {name} file: save the program as plain text");
-        }
-    }
+    hints::other_format(text)?;
     let mut syntax = Syntax::ISO;
     (syntax.slash_comments, syntax.star_comments) = (true, true);
-    let (mut kind, mut only_words, mut commands) = (Kind::Blank, true, false);
+    // A title may start as a block does, or have a macro's marks, but then it has text that is no word.
+    let (mut is_blank, mut has_text, mut only_words) = (true, false, true);
+    let (mut opens_block, mut has_command, mut has_axis) = (false, false, false);
+    let (mut has_operator, mut has_variable) = (false, false);
     for (token, span) in Lexer::new(text, syntax) {
-        let first = kind == Kind::Blank;
         match token {
             Ok(Token::Comment(_) | Token::BlockEnd(_)) => continue,
-            Ok(Token::Symbol(b'%')) if first => return Ok(Kind::TapeMark),
-            Ok(Token::Word(b'G' | b'N' | b'O', _) | Token::Symbol(b':' | b'/')) if first => {
-                return Ok(Kind::Code);
+            Ok(Token::Symbol(b'%')) if is_blank => return Ok(Kind::TapeMark),
+            Ok(Token::Word(b'G' | b'N' | b'O', _) | Token::Symbol(b':' | b'/')) if is_blank => {
+                opens_block = true
             }
-            Ok(Token::Symbol(b'=' | b'[')) => kind = Kind::Code,
-            Ok(Token::Name(name)) if name.eq_ignore_ascii_case(b"GOTO") => kind = Kind::Code,
-            Ok(Token::Word(letter, _)) => commands |= b"GMUWXYZ".contains(&letter),
-            Err(_) if is_binary(text[span.start]) => return crate::hints::binary(text, span.start),
+            Ok(Token::Word(b'G' | b'M', _)) => has_command = true,
+            Ok(Token::Word(b'U' | b'W'..=b'Z', _)) => has_axis = true,
+            Ok(Token::Word(..)) => {}
+            Ok(Token::Symbol(b'=' | b'[')) => has_operator = true,
+            Ok(Token::Symbol(b'#')) => (has_variable, only_words) = (true, false),
+            Ok(Token::Name(name)) if name.eq_ignore_ascii_case(b"GOTO") => return Ok(Kind::Code),
+            Err(_) if is_binary(text[span.start]) => return hints::binary(text, span.start),
+            Ok(Token::Name(_)) | Err(_) => (has_text, only_words) = (true, false),
             _ => only_words = false,
         }
-        if kind == Kind::Blank {
-            kind = Kind::Prose;
-        }
+        is_blank = false;
     }
-    Ok(if only_words && commands { Kind::Code } else { kind })
+    let is_code = only_words && (has_command || has_axis)
+        || opens_block && (has_axis || !has_text)
+        || has_operator && (has_variable || !has_text);
+    Ok(match is_code {
+        true => Kind::Code,
+        false if is_blank => Kind::Blank,
+        false => Kind::Prose,
+    })
 }

@@ -18,6 +18,9 @@ use crate::text::{Form, UTF8_MARK};
 use crate::{Fetched, Tape, WorkLimits};
 
 const FIRST_BUFFER_BYTES: usize = 512;
+/// A buffer that will stay below this is taken whole at once, since to grow leaves holes in a small heap.
+const SMALL_BUFFER_BYTES: usize = 8192;
+const LEAST_FETCHED_BYTES: usize = 128;
 const MOST_FETCHED_BYTES: usize = 32_768;
 /// A tape that can seek gives its text again, so little of it need be kept.
 const MOST_KEPT_OF_SEEKING: usize = 32_768;
@@ -228,11 +231,11 @@ impl Lines {
             self.unread = self.unread.start - dropped..self.unread.end - dropped;
             (self.oldest, self.checkpoint) = (self.checkpoint, here);
         }
-        let most = (kept / 4).clamp(FIRST_BUFFER_BYTES, MOST_FETCHED_BYTES);
-        let wanted = self.unread.end.clamp(FIRST_BUFFER_BYTES, most);
-        if self.unread.end > FIRST_BUFFER_BYTES {
+        let most = (kept / 8).clamp(LEAST_FETCHED_BYTES, MOST_FETCHED_BYTES);
+        let wanted = self.unread.end.max(FIRST_BUFFER_BYTES).min(most);
+        let whole = 2 * kept.min(1 << 24) + 4 * most;
+        if self.unread.end > FIRST_BUFFER_BYTES || whole <= SMALL_BUFFER_BYTES {
             // One allocation serves from here on, unless a line is very long.
-            let whole = 2 * kept.min(1 << 24) + 4 * most;
             self.buffer.reserve_exact(whole.saturating_sub(self.buffer.len()));
         }
         if self.buffer.len() < self.unread.end + wanted {

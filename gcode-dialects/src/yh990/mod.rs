@@ -49,6 +49,7 @@ const RULES: Rules = Rules {
         stand_alone: true,
         ..Rules::ISO.calls
     },
+    mill: None,
     lathe: Some(blocks::LATHE),
     ..Rules::ISO
 };
@@ -79,7 +80,7 @@ const LANGUAGE: Language = Language {
     bracket_depth: 16,
     operators: &[&[("+", Add), ("-", Subtract)], &[("*", Multiply), ("/", Divide)]],
     empty_is_zero: true,
-    variables: Cow::Borrowed(VARIABLES),
+    variables: VARIABLES,
     triples: Some(1),
     operations: Language::MACRO_A,
     operation_alarms: 500,
@@ -98,10 +99,10 @@ pub fn dialect() -> Dialect {
         axis_words: Cow::Borrowed(&AxisWord::LATHE[..7]),
         g_codes: Cow::Borrowed(codes::G_CODES),
         m_codes: Cow::Borrowed(codes::M_CODES),
-        language: LANGUAGE,
-        rules: RULES,
+        language: &LANGUAGE,
+        rules: &RULES,
         setup: parameters::factory(),
         alarm_number: alarms::number,
-        set_parameter: parameters::set,
+        write_parameter: parameters::set,
     }
 }

@@ -1,7 +1,7 @@
 //! The codes that read inputs, write outputs, wait and jump. L waits for a low level, at which an input is
 //! on, and K for a high one.
 
-use gcode_ir::{Action, Fault, Op, Signal};
+use gcode_ir::{Action, Fault, Figure, Op, Signal};
 
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
@@ -54,7 +54,7 @@ pub(super) fn wait(control: &mut Control, code: Word) -> Checked<()> {
         None => control.emit(Action::AwaitInput(input.0, input.1)),
         Some(seconds) if arrives(control, input, seconds)? => {}
         Some(seconds) => {
-            refuse!(Fault::InputTimeout, code.at, "input {} has not come in {seconds} s", input.0)
+            refuse!(Fault::InputTimeout, code.at, "input {} has not come in {} s", input.0, Figure(seconds))
         }
     }
     Ok(())

@@ -6,9 +6,10 @@
 
 use gcode_ir::Real;
 
+use super::Cubic;
 use super::knots::Knot;
-use super::span::Cubic;
 use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Path, Piece};
 use crate::vector::{Vector, between, dot};
 
@@ -28,8 +29,8 @@ pub(super) fn slack<R: Real, const N: usize, M: Memory>(
     for piece in path.pieces.from(from.piece).take_while(|piece| piece.start < to) {
         let lead = R::of(from.place - piece.start);
         let gap = Gap { cubic, piece, lead, shift: lift + between(&piece.origin, &from.point) };
-        let ends = [(-lead).max(R::zero()), R::of(piece.end.min(to) - from.place)];
-        least = least.min(piece.tolerance - gap.bound(gap.at(ends[0])?, gap.at(ends[1])?, HALVINGS)?);
+        let ends = [(-lead).greater(R::zero()), R::of(piece.end.lesser(to) - from.place)];
+        least = least.lesser(piece.tolerance - gap.bound(gap.at(ends[0])?, gap.at(ends[1])?, HALVINGS)?);
     }
     Some(least)
 }
@@ -68,13 +69,13 @@ impl<R: Real, const N: usize> Gap<'_, R, N> {
         let length = to.distance - from.distance;
         let third = length / R::of(3.0);
         let hull = [from.error, from.error + from.slope * third, to.error - to.slope * third, to.error];
-        let farthest = hull.iter().fold(R::zero(), |most, point| most.max(dot(point, point))).sqrt();
+        let farthest = hull.iter().fold(R::zero(), |most, point| most.greater(dot(point, point))).sqrt();
         let bound = farthest + self.piece.fourth_derivative() * length.powi(4) / R::of(384.0);
         if bound <= self.piece.tolerance {
             return Some(bound);
         }
         let halvings = halvings.checked_sub(1)?;
         let middle = self.at(from.distance + length * R::of(0.5))?;
-        Some(self.bound(from, middle, halvings)?.max(self.bound(middle, to, halvings)?))
+        Some(self.bound(from, middle, halvings)?.greater(self.bound(middle, to, halvings)?))
     }
 }

@@ -11,10 +11,11 @@ use gcode_ir::Real;
 use super::knots::Knot;
 use super::smoothest::{Correction, Search, WINDOW};
 use super::{Span, deviation, spline};
-use crate::limits::Machine;
-use crate::memory::{Id, Memory, Ring};
+use crate::machine::Machine;
+use crate::memory::Memory;
 use crate::path::Path;
-use crate::vector::Vector;
+use crate::ring::{Id, Ring};
+use crate::vector::{Vector, vector};
 
 /// A span is worth fairing if it takes this share of an axis's jerk at the programmed speed.
 const ROUGH: f64 = 0.5;
@@ -37,13 +38,27 @@ pub(crate) fn fair<R: Real, const N: usize, M: Memory>(
             [starts_run, spans[ids.end - 1].joint.ends_run()].map(|is_end| if is_end { 1 } else { 3 });
         let free = fixed[0]..(ids.end - first) as usize + 3 - fixed[1];
         if !free.is_empty() {
-            let mut search = Search::new();
-            ids.clone().for_each(|id| search.add(&spans[id], lengths(spans, &ids, id), path, machine));
-            apply(&search.run(free), spans, &ids, path, machine);
+            apply(&search(spans, &ids, free, path, machine), spans, &ids, path, machine);
         }
     }
     // The far half was held to the unfaired curve, so it gets another turn.
     if spans[ids.end - 1].joint.ends_run() { ids.end } else { first + ((ids.end - first) / 2).max(1) }
+}
+
+/// In a frame of its own, since its samples are most of a poll's stack.
+#[inline(never)]
+fn search<R: Real, const N: usize, M: Memory>(
+    spans: &Ring<Span<R, N>, M>,
+    ids: &Range<Id>,
+    free: Range<usize>,
+    path: &Path<R, N, M>,
+    machine: &Machine<R, N>,
+) -> Correction<R, N> {
+    let mut search = Search::new();
+    for id in ids.clone() {
+        search.add(&spans[id], lengths(spans, ids, id), path, machine);
+    }
+    search.run(free)
 }
 
 fn is_rough<R: Real, const N: usize, M: Memory>(
@@ -66,6 +81,7 @@ fn lengths<R: Real, const N: usize, M: Memory>(
 }
 
 /// Adds as much of `correction` as can be proved safe, which may be none.
+#[inline(never)]
 fn apply<R: Real, const N: usize, M: Memory>(
     correction: &Correction<R, N>,
     spans: &mut Ring<Span<R, N>, M>,
@@ -73,21 +89,21 @@ fn apply<R: Real, const N: usize, M: Memory>(
     path: &Path<R, N, M>,
     machine: &Machine<R, N>,
 ) {
-    for share in SHARES {
-        // In `f64`, so that the spans still join.
-        let corrected = |spans: &Ring<Span<R, N>, M>, id: Id| {
-            let first = (id - ids.start) as usize;
-            let control = [0, 1, 2, 3].map(|i| correction[first + i].map(|part| part.wide() * share));
-            spans[id].plus(&spline::bezier(control, lengths(spans, ids, id)))
-        };
-        let slacks: Option<heapless::Vec<R, WINDOW>> =
-            ids.clone().map(|id| slack(&corrected(spans, id), &spans[id], path, machine)).collect();
-        if let Some(slacks) = slacks {
-            ids.clone()
-                .zip(slacks)
-                .for_each(|(id, slack)| spans[id] = Span { slack, ..corrected(spans, id) });
-            return;
+    let mut faired = heapless::Vec::<_, WINDOW>::new();
+    'shares: for share in SHARES {
+        faired.clear();
+        for (first, id) in ids.clone().enumerate() {
+            // In `f64`, so that the spans still join.
+            let control =
+                core::array::from_fn(|i| vector(|axis| correction.unknown(first + i)[axis].wide() * share));
+            let span = spans[id].plus(&spline::bezier(control, lengths(spans, ids, id)));
+            let Some(slack) = slack(&span, &spans[id], path, machine) else { continue 'shares };
+            let _ = faired.push(Span { slack, ..span });
         }
+        for (id, span) in ids.clone().zip(&faired) {
+            spans[id] = *span;
+        }
+        return;
     }
 }
 

@@ -2,8 +2,10 @@
 
 use gcode_ir::Real;
 
-use crate::memory::{Id, Memory};
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Path, Piece};
+use crate::ring::Id;
 use crate::vector::displaced;
 
 const MOST_KNOTS: usize = 24;
@@ -78,15 +80,15 @@ impl<const N: usize> Knots<N> {
         let mut length = match piece.bend {
             None if piece.joint.ends_run() && last.place == piece.start => piece.end - last.place,
             // A long line takes long spans, which halve toward its end.
-            None => self.spacing.max((piece.end - last.place) / 2.0),
+            None => self.spacing.greater((piece.end - last.place) / 2.0),
             Some(_) => self.spacing,
         };
         if let Some(previous) = self.spans().checked_sub(1) {
-            length = length.min(2.0 * self.length(previous));
+            length = length.lesser(2.0 * self.length(previous));
         }
         let most_pieces = (path.pieces.capacity() / SPANS_IN_RING).max(1) as Id;
         if let Some(farthest) = path.pieces.get(last.piece + most_pieces - 1) {
-            length = length.min((farthest.end - last.place).max(self.shortest));
+            length = length.lesser((farthest.end - last.place).greater(self.shortest));
         }
 
         // Look half a span further, so that the run cannot end in a sliver.
@@ -122,7 +124,8 @@ impl<const N: usize> Knots<N> {
     fn grade<R: Real, M: Memory>(&mut self, mut changed: usize, path: &Path<R, N, M>) -> usize {
         let mut span = changed.saturating_sub(1);
         while span + 1 < self.spans() {
-            let lengths = [self.length(span), self.length(span + 1)].map(|length| length.max(self.shortest));
+            let lengths =
+                [self.length(span), self.length(span + 1)].map(|length| length.greater(self.shortest));
             match (lengths[0] > GRADING * lengths[1], lengths[1] > GRADING * lengths[0]) {
                 (true, _) => {
                     self.halve(span, path);

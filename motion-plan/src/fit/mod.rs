@@ -15,6 +15,7 @@
 //! slope and bend at which the last finished span ends.
 
 mod banded;
+mod cubic;
 mod deviation;
 mod fairing;
 mod knots;
@@ -24,15 +25,18 @@ mod spline;
 
 use gcode_ir::Real;
 
-use crate::limits::Machine;
-use crate::memory::{Id, Memory};
+use crate::machine::Machine;
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Joint, Path};
+use crate::ring::Id;
 use crate::vector::{Vector, between, displaced, vector};
+pub(crate) use cubic::Cubic;
 pub(crate) use fairing::fair;
 use knots::{Knot, Knots};
 pub(crate) use smoothest::WINDOW;
 use span::Frontier;
-pub(crate) use span::{Cubic, Span};
+pub(crate) use span::Span;
 
 const MARGIN: usize = 4;
 /// How many spans before a changed one it affects.
@@ -170,7 +174,8 @@ impl<R: Real, const N: usize> Fitter<R, N> {
         // The spline lies in the hull of its control points, so this keeps all of it within the travel.
         vector(|i| {
             let [low, high] = machine.travel[i].map(|end| R::of(end - knot.point[i]));
-            R::of(knot.point[i] - base[i]) + lift[i].max(low.min(R::zero())).min(high.max(R::zero()))
+            R::of(knot.point[i] - base[i])
+                + lift[i].greater(low.lesser(R::zero())).lesser(high.greater(R::zero()))
         })
     }
 

@@ -8,12 +8,13 @@ use core::ops::Range;
 
 use gcode_ir::Real;
 
-use super::banded::LeastSquares;
+use super::banded::{LeastSquares, Term};
 use super::{Cubic, Span, spline};
-use crate::limits::Machine;
+use crate::machine::Machine;
 use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Path, Piece};
-use crate::vector::{Vector, between, dot, least, vector};
+use crate::vector::{between, least, vector};
 
 /// The most spans that are faired at once.
 pub(crate) const WINDOW: usize = 12;
@@ -31,35 +32,25 @@ const COST_OF_ERROR: f64 = 0.3;
 const WEIGHT_STEPS: [f64; 2] = [0.5, 4.0];
 
 /// The control points of a spline over the window.
-pub(super) type Correction<R, const N: usize> = [Vector<R, N>; WINDOW + 3];
-
-/// A quantity on one span that is to be kept small.
-struct Term<R: Real, const N: usize> {
-    span: u8,
-    /// Its value with no correction, and the share of each of the span's control points in its change.
-    value: Vector<R, N>,
-    shares: Vector<R, 4>,
-    weight: R,
-}
+pub(super) type Correction<R, const N: usize> = LeastSquares<R, N, { WINDOW + 3 }>;
 
 /// A point of the path that the curve must stay near.
 struct Sample<R: Real, const N: usize> {
+    /// In units of the distance that is aimed for.
     error: Term<R, N>,
-    /// In mm.
-    aim: R,
     /// Keeps the curve on the path where leaving it would gain nothing.
     least_weight: R,
 }
 
 pub(super) struct Search<R: Real, const N: usize> {
-    /// Each span's third derivative.
-    thirds: heapless::Vec<Term<R, N>, WINDOW>,
+    /// Each span's third derivative, and where its samples are.
+    spans: heapless::Vec<(Term<R, N>, Range<usize>), WINDOW>,
     samples: heapless::Vec<Sample<R, N>, MOST_SAMPLES>,
 }
 
 impl<R: Real, const N: usize> Search<R, N> {
     pub(super) fn new() -> Self {
-        Self { thirds: heapless::Vec::new(), samples: heapless::Vec::new() }
+        Self { spans: heapless::Vec::new(), samples: heapless::Vec::new() }
     }
 
     /// How many of `spans` one search has room for.
@@ -83,54 +74,61 @@ impl<R: Real, const N: usize> Search<R, N> {
         path: &Path<R, N, M>,
         machine: &Machine<R, N>,
     ) {
-        let (index, cubic, length) = (self.thirds.len() as u8, span.cubic(), span.length());
+        let (first, cubic, length) = (self.samples.len(), span.cubic(), span.length());
         let units = [0, 1, 2, 3].map(|unit| vector::<R, 4>(|i| if i == unit { R::one() } else { R::zero() }));
         let points = spline::bezier(units, lengths.map(R::of));
         let basis = Cubic::from_bezier(&points, length);
-        // What does not fit is left out, which the proof makes harmless.
-        let _ = self.thirds.push(Term {
-            span: index,
-            value: cubic.third(),
-            shares: basis.third(),
-            weight: length,
-        });
-
         let moves = |axis: usize| cubic.0.iter().any(|term| !term[axis].is_zero());
         let jerk = least::<R, N>(|i| if moves(i) { machine.jerk[i] } else { R::infinity() });
         let harmless_third = jerk / path.pieces[span.piece].programmed_speed(&machine.velocity).powi(3);
         for (piece, place, step) in places(span, path) {
             let (distance, on_path) = (R::of(place - span.start), piece.at(R::of(place - piece.start))[0]);
-            let least_weight = R::of(COST_OF_ERROR * step) * (harmless_third / piece.tolerance).powi(2);
+            let step = R::of(step);
+            let aim = piece.tolerance * R::of(AIM);
+            let least_weight = R::of(COST_OF_ERROR * AIM * AIM) * step * harmless_third * harmless_third;
             let error = Term {
-                span: index,
-                value: cubic.offset(distance) + (between(&piece.origin, &span.origin) - on_path),
-                shares: points[0] + basis.offset(distance),
-                weight: (R::of(FIRST_WEIGHT * step) / length.powi(6)).max(least_weight),
+                value: ((cubic.offset(distance) + (between(&piece.origin, &span.origin) - on_path))
+                    * aim.recip())
+                .into(),
+                shares: ((points[0] + basis.offset(distance)) * aim.recip()).into(),
+                weight: (R::of(FIRST_WEIGHT) * step * aim * aim / length.powi(6)).greater(least_weight),
             };
-            let _ = self.samples.push(Sample { error, aim: piece.tolerance * R::of(AIM), least_weight });
+            // What does not fit is left out, which the proof makes harmless.
+            let _ = self.samples.push(Sample { error, least_weight });
         }
+        let third = Term { value: cubic.third().into(), shares: basis.third().into(), weight: length };
+        let _ = self.spans.push((third, first..self.samples.len()));
     }
 
     /// The correction, in which only the control points in `free` move.
     pub(super) fn run(&mut self, free: Range<usize>) -> Correction<R, N> {
-        let mut correction = [Vector::zeros(); WINDOW + 3];
         let [lowest, highest] = WEIGHT_STEPS.map(R::of);
-        for _ in 0..ROUNDS {
+        let mut round = 0;
+        loop {
             let mut system = LeastSquares::new();
-            for term in self.thirds.iter().chain(self.samples.iter().map(|sample| &sample.error)) {
-                system.add(term.span.into(), &term.shares, &term.value, term.weight);
+            for (span, (third, samples)) in self.spans.iter().enumerate() {
+                system.add(span, third);
+                for sample in &self.samples[samples.clone()] {
+                    system.add(span, &sample.error);
+                }
             }
-            correction = system.solve(free.clone());
-            for Sample { error, aim, least_weight } in &mut self.samples {
-                let control = &correction[error.span.into()..];
-                let left = (0..4).fold(error.value, |sum, i| sum + control[i] * error.shares[i]);
-                let square = dot(&left, &left) / (*aim * *aim);
-                // Weights fall more slowly than they rise, or they would swing.
-                let step = if square > R::one() { square.min(highest) } else { square.sqrt().max(lowest) };
-                error.weight = (error.weight * step).max(*least_weight);
+            system.solve(&free);
+            round += 1;
+            if round == ROUNDS {
+                return system;
+            }
+            for (span, (_, samples)) in self.spans.iter().enumerate() {
+                for Sample { error, least_weight } in &mut self.samples[samples.clone()] {
+                    // Weights fall more slowly than they rise, or they would swing.
+                    let step = match system.square(span, error) {
+                        square if square > R::one() => square.lesser(highest),
+                        square if square > lowest * lowest => square.sqrt(),
+                        _ => lowest,
+                    };
+                    error.weight = (error.weight * step).greater(*least_weight);
+                }
             }
         }
-        correction
     }
 }
 
@@ -140,7 +138,7 @@ fn places<'a, R: Real, const N: usize, M: Memory>(
     path: &'a Path<R, N, M>,
 ) -> impl Iterator<Item = (&'a Piece<R, N>, f64, f64)> {
     path.pieces.from(span.piece).take_while(|piece| piece.start < span.end).flat_map(move |piece| {
-        let (from, to) = (piece.start.max(span.start), piece.end.min(span.end));
+        let (from, to) = (piece.start.greater(span.start), piece.end.lesser(span.end));
         let count = libm::ceil(SAMPLES_A_SPAN * (to - from) / (span.end - span.start));
         let step = (to - from) / count;
         (0..count as u32).map(move |i| (piece, from + step * f64::from(i), step))

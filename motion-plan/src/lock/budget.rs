@@ -8,6 +8,7 @@
 
 use super::follower::Reach;
 use super::link::{Kernel, Link};
+use crate::order::Order;
 
 /// The most of the jerk that goes to the first and to the second term. The follower has the rest.
 const TWIST_SHARE: f64 = 0.4;
@@ -49,7 +50,7 @@ impl Allowance {
         let by_acceleration = (acceleration - slope * reach.acceleration) / (reach.speed * reach.speed);
         let by_jerk = CROSS_SHARE * jerk / (3.0 * reach.speed * reach.acceleration);
         Self {
-            bend: by_acceleration.min(by_jerk),
+            bend: by_acceleration.lesser(by_jerk),
             twist: TWIST_SHARE * jerk / (reach.speed * reach.speed * reach.speed),
         }
     }
@@ -63,59 +64,93 @@ impl Allowance {
     }
 }
 
-/// The least and the greatest slope of axis `i`, counting the rest before and after the links.
-fn slope_range<const N: usize>(links: impl Iterator<Item = Link<N>>, i: usize) -> [f64; 2] {
-    links
-        .flat_map(|link| link.slopes(i))
-        .fold([0.0; 2], |[low, high], slope| [low.min(slope), high.max(slope)])
+/// Some links in a row. They are made on demand, since a pass may be as long as the look-ahead.
+#[derive(Clone, Copy)]
+pub(super) struct Chain<'a, const N: usize> {
+    pub(super) count: usize,
+    pub(super) link: &'a dyn Fn(usize) -> Link<N>,
 }
 
-pub(super) fn steepest<const N: usize>(links: impl Iterator<Item = Link<N>> + Clone) -> [f64; N] {
-    core::array::from_fn(|i| slope_range(links.clone(), i)).map(|[low, high]| high.max(-low))
-}
-
-/// The most that the slope of axis `i` goes up and down within `width` turns, or a bound on it.
-fn swing<const N: usize>(links: impl Iterator<Item = Link<N>> + Clone, i: usize, width: f64) -> f64 {
-    let (mut before, mut growth) = (0.0, 0.0_f64);
-    let rest = links.clone().last().map(|last| Link { start: last.end(), travel: [0.0; N], ..last });
-    let mut corners = links.chain(rest);
-    let mut change_at = |link: &Link<N>, before: &mut f64| {
-        let [first, last] = link.slopes(i);
-        growth = growth.max((last - first).abs() / link.turns);
-        (first - core::mem::replace(before, last)).abs()
-    };
-    let (mut leaving, mut before_leaving) = (corners.clone().peekable(), 0.0);
-    let (mut sum, mut most) = (0.0, 0.0_f64);
-    for link in &mut corners {
-        while let Some(old) = leaving.next_if(|old| old.start < link.start - width) {
-            sum -= change_at(&old, &mut before_leaving);
+impl<const N: usize> Chain<'_, N> {
+    /// The least and the greatest slope of axis `i`, counting the rest before and after the links.
+    fn slope_range(&self, i: usize) -> [f64; 2] {
+        let (mut low, mut high) = (0.0_f64, 0.0_f64);
+        for index in 0..self.count {
+            for slope in (self.link)(index).slopes(i) {
+                (low, high) = (low.lesser(slope), high.greater(slope));
+            }
         }
-        sum += change_at(&link, &mut before);
-        most = most.max(sum);
+        [low, high]
     }
-    most + growth * width
+
+    pub(super) fn steepest(&self, i: usize) -> f64 {
+        let [low, high] = self.slope_range(i);
+        high.greater(-low)
+    }
+
+    /// Where link `index` starts, or the last one ends, and by how much the slope of axis `i` jumps there.
+    fn corner(&self, index: usize, i: usize) -> [f64; 2] {
+        let (mut place, mut jump) = (0.0, 0.0);
+        if index > 0 {
+            let before = (self.link)(index - 1);
+            (place, jump) = (before.end(), -before.slopes(i)[1]);
+        }
+        if index < self.count {
+            let after = (self.link)(index);
+            (place, jump) = (after.start, jump + after.slopes(i)[0]);
+        }
+        [place, jump.abs()]
+    }
+
+    /// The most that the slope of axis `i` goes up and down within `width` turns, or a bound on it.
+    fn swing(&self, i: usize, width: f64) -> f64 {
+        let (mut oldest, mut sum, mut most, mut growth) = (0, 0.0, 0.0_f64, 0.0_f64);
+        for index in 0..=self.count {
+            let [place, jump] = self.corner(index, i);
+            while oldest < index
+                && let [old_place, old_jump] = self.corner(oldest, i)
+                && old_place < place - width
+            {
+                (oldest, sum) = (oldest + 1, sum - old_jump);
+            }
+            sum += jump;
+            most = most.greater(sum);
+            if index < self.count {
+                let link = (self.link)(index);
+                let [first, last] = link.slopes(i);
+                growth = growth.greater((last - first).abs() / link.turns);
+            }
+        }
+        most + growth * width
+    }
 }
 
 /// A kernel no narrower than `least` that keeps `links` within the allowances, and their loads under it.
 pub(super) fn kernel_for<const N: usize>(
-    links: impl Iterator<Item = Link<N>> + Clone,
+    links: Chain<N>,
     allowances: &[Allowance; N],
     least: Kernel,
 ) -> (Kernel, [Load; N]) {
-    let slopes: [_; N] = core::array::from_fn(|i| slope_range(links.clone(), i));
-    let ranges = slopes.map(|[low, high]| high - low);
+    let ranges: [f64; N] = core::array::from_fn(|i| {
+        let [low, high] = links.slope_range(i);
+        high - low
+    });
     let fitted = |swings: &[f64; N]| {
-        let area = (0..N).map(|i| swings[i] / allowances[i].twist).fold(0.0, f64::max);
-        let long = (0..N).map(|i| ranges[i] / allowances[i].bend).fold(libm::sqrt(area), f64::max);
-        let long = long.max(least.long);
-        Kernel { long, short: (area / long).max(least.short) }
+        let (mut area, mut long) = (0.0_f64, least.long);
+        for (i, allowance) in allowances.iter().enumerate() {
+            (area, long) =
+                (area.greater(swings[i] / allowance.twist), long.greater(ranges[i] / allowance.bend));
+        }
+        let long = long.greater(libm::sqrt(area));
+        Kernel { long, short: (area / long).greater(least.short) }
     };
     // Twice the range bounds the swing under any kernel. A narrower kernel than that one sees fewer corners.
-    let width = 2.0 * fitted(&ranges.map(|range| 2.0 * range)).half();
-    let swings = core::array::from_fn(|i| swing(links.clone(), i, width).min(2.0 * ranges[i]));
+    let mut swings = ranges.map(|range| 2.0 * range);
+    let width = 2.0 * fitted(&swings).half();
+    swings.iter_mut().enumerate().for_each(|(i, swing)| *swing = links.swing(i, width).lesser(*swing));
     let kernel = fitted(&swings);
     let load = |i: usize| Load {
-        slope: slopes[i][1].max(-slopes[i][0]),
+        slope: links.steepest(i),
         bend: ranges[i] / kernel.long,
         twist: swings[i] / (kernel.long * kernel.short),
     };

@@ -7,12 +7,14 @@ use core::ops::Range;
 
 use gcode_ir::{Real, Source};
 
-use super::budget::{Allowance, Load, kernel_for, steepest};
+use super::budget::{Allowance, Chain, Load, kernel_for};
 use super::follower::{Reach, Spin};
 use super::link::{Kernel, Link};
-use crate::limits::Machine;
-use crate::memory::{Id, Memory};
+use crate::machine::Machine;
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{HEADROOM, Pace, Path};
+use crate::ring::Id;
 
 /// How much faster than commanded the spindle may turn, where the axes allow.
 const FASTEST: f64 = 1.15;
@@ -73,21 +75,23 @@ impl<const N: usize> Cam<N> {
         cam.run_out =
             cam.lift(speed, &velocity, path).map(|link| RunOut { link, kernel: least, loads: cam.loads });
 
-        let slopes = steepest(cam.links(cam.ids(), path));
-        cam.reach.speed = least_of::<N>(|i| 0.999 * velocity[i] / slopes[i]).min(speed * FASTEST);
+        let slopes = cam.with_chain(path, |chain| core::array::from_fn::<_, N, _>(|i| chain.steepest(i)));
+        cam.reach.speed = least_of::<N>(|i| 0.999 * velocity[i] / slopes[i]).lesser(speed * FASTEST);
         if !(cam.reach.speed * (HEADROOM + 0.005) >= speed && cam.reach.speed.is_finite()) {
             return None;
         }
         let mut lift = [0.0; N];
         if let Some(RunOut { link, .. }) = &mut cam.run_out {
             let spare = |i: usize| 0.9999 * velocity[i] / cam.reach.speed - slopes[i];
-            link.turns = link.turns.max(1.0 / least_of::<N>(|i| spare(i) / link.travel[i].abs()));
+            link.turns = link.turns.greater(1.0 / least_of::<N>(|i| spare(i) / link.travel[i].abs()));
             lift = link.travel.map(|travel| travel.abs() / link.turns);
         }
         // The more the follower may accelerate, the longer the lead-in. A tap needs it for its reversal.
         let share = if matches!(cam.links, Links::One(_)) { 0.5 } else { 0.3 };
         cam.reach.acceleration = least_of::<N>(|i| acceleration[i] / (slopes[i] / share + lift[i] / 0.5))
-            .min((RIPPLE * core::f64::consts::TAU * speed * speed + 1.5 * braking).max(LEAST_ACCELERATION));
+            .lesser(
+                (RIPPLE * core::f64::consts::TAU * speed * speed + 1.5 * braking).greater(LEAST_ACCELERATION),
+            );
         if cam.reach.acceleration < braking {
             return None;
         }
@@ -96,12 +100,13 @@ impl<const N: usize> Cam<N> {
             Allowance::new(acceleration[i], jerk[i], slopes[i] + lift[i], &cam.reach)
         });
         let shared = core::array::from_fn(|i| if lift[i] > 0.0 { whole[i].halved() } else { whole[i] });
-        (cam.kernel, cam.loads) = kernel_for(cam.links(cam.ids(), path), &shared, least);
+        (cam.kernel, cam.loads) = cam.with_chain(path, |chain| kernel_for(chain, &shared, least));
         let mut loads = cam.loads;
         if let Some(out) = &mut cam.run_out {
             let left =
                 core::array::from_fn(|i| if lift[i] > 0.0 { whole[i].less(&loads[i]) } else { whole[i] });
-            (out.kernel, out.loads) = kernel_for(core::iter::once(out.link), &left, cam.kernel);
+            let lone = out.link;
+            (out.kernel, out.loads) = kernel_for(Chain { count: 1, link: &|_| lone }, &left, cam.kernel);
             out.link.start += out.kernel.half() - cam.kernel.half();
             loads = core::array::from_fn(|i| loads[i].plus(&out.loads[i]));
         }
@@ -132,13 +137,9 @@ impl<const N: usize> Cam<N> {
         if let Links::Pieces(ids) = &self.links { ids.clone() } else { 0..1 }
     }
 
-    /// The links with these numbers, without the run-out's lift.
-    fn links<'a, R: Real, M: Memory>(
-        &'a self,
-        ids: Range<Id>,
-        path: &'a Path<R, N, M>,
-    ) -> impl DoubleEndedIterator<Item = Link<N>> + Clone + 'a {
-        ids.map(move |id| match &self.links {
+    /// The link `id`, without the run-out's lift.
+    fn link<R: Real, M: Memory>(&self, id: Id, path: &Path<R, N, M>) -> Link<N> {
+        match &self.links {
             Links::One(link) => *link,
             Links::Pieces(all) => {
                 let mut link = Link::of(path, id, self.zero);
@@ -147,7 +148,12 @@ impl<const N: usize> Cam<N> {
                 }
                 link
             }
-        })
+        }
+    }
+
+    fn with_chain<R: Real, M: Memory, T>(&self, path: &Path<R, N, M>, work: impl FnOnce(Chain<N>) -> T) -> T {
+        let Range { start, end } = self.ids();
+        work(Chain { count: (end - start) as usize, link: &|index| self.link(start + index as Id, path) })
     }
 
     /// The first link that ends after `angle`, or else the last.
@@ -173,9 +179,8 @@ impl<const N: usize> Cam<N> {
 
     /// The angle from which on the axes rest at the end.
     pub(super) fn end<R: Real, M: Memory>(&self, path: &Path<R, N, M>) -> f64 {
-        let end =
-            self.links(self.ids(), path).next_back().map_or(0.0, |last| last.end()) + self.kernel.half();
-        self.run_out.as_ref().map_or(end, |out| end.max(out.link.end() + out.kernel.half()))
+        let end = self.link(self.ids().end - 1, path).end() + self.kernel.half();
+        self.run_out.as_ref().map_or(end, |out| end.greater(out.link.end() + out.kernel.half()))
     }
 
     pub(super) fn source<R: Real, M: Memory>(&self, angle: f64, path: &Path<R, N, M>) -> Option<Source> {
@@ -186,7 +191,7 @@ impl<const N: usize> Cam<N> {
         let near = self.near([angle; 2], path);
         let mut point =
             if near.start == self.ids().start { self.origin } else { path.pieces[near.start].origin };
-        self.links(near, path).for_each(|link| link.add_to(&mut point, angle, &self.kernel));
+        near.for_each(|id| self.link(id, path).add_to(&mut point, angle, &self.kernel));
         if let Some(out) = &self.run_out {
             out.link.add_to(&mut point, angle, &out.kernel);
         }
@@ -207,8 +212,7 @@ impl<const N: usize> Cam<N> {
     ) -> f64 {
         let (tick, reach) = (machine.tick.wide(), &self.reach);
         let angles = [-1.0, 1.0].map(|way| spin.angle + way * reach.speed * tick);
-        let bends =
-            self.links(self.near(angles, path), path).any(|link| link.bends_within(angles, &self.kernel));
+        let bends = self.near(angles, path).any(|id| self.link(id, path).bends_within(angles, &self.kernel));
         let out = self.run_out.as_ref().filter(|out| angles[1] > out.link.start - out.kernel.half());
         let spare = |speed: f64, acceleration: f64| {
             least_of::<N>(|i| {
@@ -224,12 +228,12 @@ impl<const N: usize> Cam<N> {
                 )
             })
         };
-        let acceleration = (spin.acceleration.abs() + spare(0.0, 0.0) * tick).min(reach.acceleration);
-        spare((spin.speed.abs() + acceleration * tick).min(reach.speed), acceleration)
+        let acceleration = (spin.acceleration.abs() + spare(0.0, 0.0) * tick).lesser(reach.acceleration);
+        spare((spin.speed.abs() + acceleration * tick).lesser(reach.speed), acceleration)
     }
 }
 
 /// The least of `value` over the axes. One that is not used divides by zero, and drops out.
 fn least_of<const N: usize>(value: impl Fn(usize) -> f64) -> f64 {
-    (0..N).map(value).fold(f64::INFINITY, f64::min)
+    (0..N).map(value).fold(f64::INFINITY, f64::lesser)
 }

@@ -2,8 +2,11 @@
 
 use core::time::Duration;
 
+use gcode_ir::Figure;
+
 /// Where the spindle's angle comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Feedback {
     /// The spindle is taken to turn exactly as commanded. This is for estimates and plots: **a thread that
@@ -18,14 +21,19 @@ pub enum Feedback {
 
 /// How the axes follow a spindle's encoder.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(deny_unknown_fields))]
 pub struct Following {
     /// In turns a second squared.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "stored::positive"))]
     pub(super) braking: Option<f64>,
     /// In turns.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "stored::not_negative"))]
     pub(super) error: f64,
     /// In turns.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "stored::not_negative"))]
     pub(super) overrun: f64,
     /// In seconds.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "stored::not_negative"))]
     pub(super) patience: f64,
 }
 
@@ -74,6 +82,7 @@ impl Default for Following {
 
 /// One reading of the spindle's encoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SpindleAngle {
     pub(super) at: Duration,
     pub(super) count: i64,
@@ -91,6 +100,7 @@ impl SpindleAngle {
 
 /// Why a thread or a tap was given up.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum SpindleFault {
     /// There is no encoder, or its readings have stopped coming or are too old.
@@ -100,7 +110,7 @@ pub enum SpindleFault {
     #[error("the spindle encoder gives no index pulse")]
     NoIndex,
     /// The spindle did not do as commanded in time.
-    #[error("the spindle turns at {measured:.0} r/min, and should at {commanded:.0}")]
+    #[error("the spindle turns at {:.0} r/min, and should at {:.0}", Figure(*measured), Figure(*commanded))]
     Speed {
         /// In r/min, clockwise.
         measured: f64,
@@ -119,4 +129,23 @@ pub enum SpindleFault {
     /// A tap's strokes do not lead back to its start along one line, or it has no lead or no sense.
     #[error("this tap cannot be locked to the spindle")]
     BadTap,
+}
+
+/// Reads only what [`Following`]'s own methods could have set.
+#[cfg(feature = "serde")]
+mod stored {
+    use serde::de::{Deserialize, Deserializer, Error};
+
+    pub(super) fn positive<'de, D: Deserializer<'de>>(from: D) -> Result<Option<f64>, D::Error> {
+        let value = Option::<f64>::deserialize(from)?;
+        value
+            .is_none_or(|value| value > 0.0)
+            .then_some(value)
+            .ok_or_else(|| Error::custom("it must be positive"))
+    }
+
+    pub(super) fn not_negative<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+        let value = f64::deserialize(from)?;
+        (value >= 0.0).then_some(value).ok_or_else(|| Error::custom("it must be zero or more"))
+    }
 }

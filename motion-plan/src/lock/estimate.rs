@@ -8,7 +8,8 @@ use core::f64::consts::TAU;
 use core::time::Duration;
 
 use super::SpindleAngle;
-use super::follower::Spin;
+use super::follower::{Spin, rough_cbrt};
+use crate::order::Order;
 
 /// The highest poles, in rad/s.
 const BANDWIDTH: f64 = 200.0;
@@ -38,8 +39,8 @@ impl Estimate {
 
     /// Its poles, in rad/s.
     pub(super) fn bandwidth(&self) -> f64 {
-        let quiet = |last: SpindleAngle| libm::cbrt(self.jerk * f64::from(last.counts_per_turn) / NOISE);
-        self.last.map_or(BANDWIDTH, quiet).min(BANDWIDTH)
+        let quiet = |last: SpindleAngle| rough_cbrt(self.jerk * f64::from(last.counts_per_turn) / NOISE);
+        self.last.map_or(BANDWIDTH, quiet).lesser(BANDWIDTH)
     }
 
     /// Takes a reading. The last slice ends at `now`.
@@ -60,7 +61,7 @@ impl Estimate {
             Some(step) => {
                 let bandwidth = self.bandwidth();
                 // The gains are a polynomial's, and stay stable only for a ripple well below the poles.
-                self.ripple = (TAU * self.spin.speed.abs()).min(0.6 * bandwidth).min(0.3 / step);
+                self.ripple = (TAU * self.spin.speed.abs()).lesser(0.6 * bandwidth).lesser(0.3 / step);
                 let (kept, expected) = (libm::exp(-bandwidth * step), self.after(step));
                 let (surprise, rate) = (angle - expected.angle, (1.0 - kept) / step);
                 let gain = surprise * (1.0 - kept) * rate;

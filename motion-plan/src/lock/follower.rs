@@ -4,6 +4,8 @@
 //! `|v| + |a| tick / 2 + a² / 2j` within the top speed wherever `v` and `a` agree in sign. So there is
 //! always a next tick that keeps all three bounds.
 
+use crate::order::Order;
+
 /// In turns and seconds.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Spin {
@@ -55,19 +57,24 @@ impl Spin {
         };
         let wanted =
             target.map_or_else(|| levelling(0.0), |(target, poles)| self.chasing(&target, poles, jerk, tick));
-        let next = wanted.min(levelling(reach.speed)).max(levelling(-reach.speed));
-        let next = next.min(reach.acceleration).max(-reach.acceleration);
-        self.after(tick, ((next - self.acceleration) / tick).min(jerk).max(-jerk))
+        let next = wanted.lesser(levelling(reach.speed)).greater(levelling(-reach.speed));
+        let next = next.lesser(reach.acceleration).greater(-reach.acceleration);
+        self.after(tick, ((next - self.acceleration) / tick).lesser(jerk).greater(-jerk))
     }
 
     /// Near the target this is a linear law with three equal poles. Farther off, each loop asks only for
     /// what `jerk` can undo in time, or it would swing ever wider.
     fn chasing(&self, target: &Self, poles: f64, jerk: f64, tick: f64) -> f64 {
         let pole = (1.0 - libm::exp(-poles * tick)) / tick;
-        let within = |value: f64, bound: f64| value.min(bound).max(-bound);
+        let within = |value: f64, bound: f64| value.lesser(bound).greater(-bound);
         let gap = target.angle - self.angle;
-        let slip = target.speed - self.speed + within(gap * pole / 3.0, 0.5 * libm::cbrt(jerk * gap * gap));
+        let slip = target.speed - self.speed + within(gap * pole / 3.0, 0.5 * rough_cbrt(jerk * gap * gap));
         let goal = target.acceleration + within(slip * pole, libm::sqrt(jerk * slip.abs()));
-        self.acceleration + target.jerk * tick + (goal - self.acceleration) * (3.0 * pole * tick).min(1.0)
+        self.acceleration + target.jerk * tick + (goal - self.acceleration) * (3.0 * pole * tick).lesser(1.0)
     }
+}
+
+/// To seven digits, which is plenty for a gain, in a tenth of the code that all of them take.
+pub(super) fn rough_cbrt(value: f64) -> f64 {
+    libm::cbrtf(value as f32).into()
 }

@@ -2,8 +2,10 @@
 
 use gcode_ir::Real;
 
-use crate::memory::{Id, Memory};
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Pace, Path};
+use crate::ring::Id;
 
 /// Two boxes, one after the other, whose widths are in turns. Averaging over them makes a sudden change of
 /// slope `d` into a bend of `d / long` and a change of bend of `d / (long short)`.
@@ -23,7 +25,7 @@ impl Kernel {
     fn rounding(&self, past: f64, slope: f64, bend: f64) -> f64 {
         let inside = self.half() - past.abs();
         let term = |width: f64| {
-            let x = (inside - width).max(0.0);
+            let x = (inside - width).greater(0.0);
             x * x * x * (slope / 6.0 + if past > 0.0 { -bend } else { bend } * x / 24.0)
         };
         (term(0.0) - term(self.short) - term(self.long)) / (self.long * self.short)

@@ -19,10 +19,12 @@ use core::time::Duration;
 
 use gcode_ir::{Action, Real, Source, Sourced};
 
-use crate::limits::Machine;
-use crate::memory::{Id, Memory};
+use crate::machine::Machine;
+use crate::memory::Memory;
 use crate::operator::Operator;
+use crate::order::Order;
 use crate::path::{Pace, Path};
+use crate::ring::Id;
 use cam::{Cam, Links};
 pub use encoder::{Feedback, Following, SpindleAngle, SpindleFault};
 use estimate::Estimate;
@@ -63,14 +65,13 @@ pub(crate) enum Step<const N: usize> {
     Dropped,
 }
 
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub(crate) struct Lock<const N: usize> {
-    cam: Cam<N>,
-    tap: Option<Tap<N>>,
     /// The piece after a thread's last.
     next: Id,
     /// `None` if the spindle is assumed to turn as commanded.
     following: Option<Following>,
-    estimate: Estimate,
     stage: Stage,
     /// The commanded sense (1 for clockwise, or -1) and speed in turns a second.
     way: f64,
@@ -86,6 +87,9 @@ pub(crate) struct Lock<const N: usize> {
     deepest: f64,
     pub(crate) source: Source,
     pub(crate) fault: Option<SpindleFault>,
+    estimate: Estimate,
+    tap: Option<Tap<N>>,
+    cam: Cam<N>,
 }
 
 impl<const N: usize> Lock<N> {
@@ -216,8 +220,8 @@ impl<const N: usize> Lock<N> {
         }
         let angle = self.estimate.ahead(0.0).angle;
         let mean = self.way * (angle - from) / seconds;
-        let is_good =
-            (AT_SPEED[0] * self.speed..=self.cam.reach.speed.min(AT_SPEED[1] * self.speed)).contains(&mean);
+        let is_good = (AT_SPEED[0] * self.speed..=self.cam.reach.speed.lesser(AT_SPEED[1] * self.speed))
+            .contains(&mean);
         if self.following.is_some_and(|following| self.waited > following.patience) && !from.is_nan() {
             let has_index = self.estimate.is_indexed();
             return Err(if is_good && !has_index {
@@ -277,9 +281,9 @@ impl<const N: usize> Lock<N> {
             return Ok(None);
         }
         let Some(tap) = &mut self.tap else { return Ok(None) };
-        self.deepest = self.deepest.max(tap.goal());
+        self.deepest = self.deepest.greater(tap.goal());
         let angle = self.follower.angle;
-        if angle > self.deepest + following.overrun.max(following.error)
+        if angle > self.deepest + following.overrun.greater(following.error)
             || !tap.fits(angle, self.cam.lead_in())
         {
             return Err(SpindleFault::Overrun);

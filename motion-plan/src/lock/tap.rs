@@ -8,9 +8,11 @@ use gcode_ir::{Action, Real, Sourced};
 use super::follower::Spin;
 use super::link::Link;
 use super::{Following, SpindleFault};
-use crate::limits::Machine;
-use crate::memory::{Id, Memory};
+use crate::machine::Machine;
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Event, Pace, Path};
+use crate::ring::Id;
 
 /// Points this close, in mm, are the same.
 const SAME: f64 = 1e-10;
@@ -52,7 +54,7 @@ impl<const N: usize> Tap<N> {
         let length = libm::sqrt(link.travel.iter().map(|travel| travel * travel).sum());
         let room =
             |i: usize| (machine.travel[i][usize::from(link.travel[i] > 0.0)] - entry[i]) / link.travel[i];
-        let times = (0..N).filter(|&i| link.travel[i] != 0.0).map(room).fold(DEEPEST / length, f64::min);
+        let times = (0..N).filter(|&i| link.travel[i] != 0.0).map(room).fold(DEEPEST / length, f64::lesser);
         (link.travel, link.turns) = (link.travel.map(|travel| travel * times), length * times / lead);
         let mut tap = Self { entry, link, id, goal: 0.0, sense: 1.0, has_arrived: false, is_stopping: false };
         if !(link.turns > 0.0 && link.turns.is_finite()) {
@@ -65,7 +67,7 @@ impl<const N: usize> Tap<N> {
     fn angle_of(&self, point: &[f64; N]) -> Option<f64> {
         let Link { travel, turns, .. } = &self.link;
         let dot = |of: &dyn Fn(usize) -> f64| (0..N).map(|i| of(i) * travel[i]).sum::<f64>();
-        let share = (dot(&|i| point[i] - self.entry[i]) / dot(&|i| travel[i])).max(0.0);
+        let share = (dot(&|i| point[i] - self.entry[i]) / dot(&|i| travel[i])).greater(0.0);
         let is_at = |share: f64| (0..N).all(|i| (self.entry[i] + share * travel[i] - point[i]).abs() <= SAME);
         if is_at(0.0) { Some(0.0) } else { is_at(share).then_some(share * turns) }
     }
@@ -96,7 +98,7 @@ impl<const N: usize> Tap<N> {
 
     /// Whether the cam is even all the way to the stroke's end, given its `lead_in` turns at either end.
     pub(super) fn fits(&self, angle: f64, lead_in: f64) -> bool {
-        self.goal.max(angle).max(lead_in) + lead_in <= self.link.turns
+        self.goal.greater(angle).greater(lead_in) + lead_in <= self.link.turns
     }
 
     /// Moves on with the follower at `spin`, for a tick of `nanos`. `speed` is the commanded one.
@@ -109,7 +111,7 @@ impl<const N: usize> Tap<N> {
         path: &mut Path<R, N, M>,
     ) -> Result<Due, SpindleFault> {
         let end = path.pieces[self.id].end;
-        let (past, toward) = ((spin.angle - self.goal) * self.sense, (spin.speed * self.sense).max(0.0));
+        let (past, toward) = ((spin.angle - self.goal) * self.sense, (spin.speed * self.sense).greater(0.0));
         if self.is_leaving() {
             return Ok(Due::Nothing);
         }

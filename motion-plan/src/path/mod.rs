@@ -7,22 +7,25 @@ mod piece;
 mod spindle;
 mod split;
 mod thread;
+mod tip;
 
-use gcode_ir::{Action, Move, Op, Pose, Rate, Real, Source, Sourced};
+use gcode_ir::{Action, Move, Op, Pose, Rate, Real, Shape, Source, Sourced};
 use heapless::Deque;
 
-use crate::limits::Machine;
-use crate::memory::{Id, Memory, Ring};
+use crate::PlanError;
+use crate::machine::{Exact, Machine};
+use crate::memory::Memory;
+use crate::order::Order;
+use crate::ring::{Id, Ring};
 use crate::vector::{Vector, norm};
-use crate::{LimitsError, PlanError};
 pub use checker::Checker;
-use checker::Tip;
 use piece::Groove;
 pub(crate) use piece::{Joint, Pace, Piece};
-use split::Splitter;
 pub(crate) use split::slots_of;
+use split::{Splitter, arc_closes};
 use thread::Cut;
 pub(crate) use thread::HEADROOM;
+pub(crate) use tip::Tip;
 
 /// A piece shorter than this, in mm, is a repeated point.
 const SHORTEST_PIECE: f64 = 1e-7;
@@ -54,16 +57,13 @@ impl Signal {
     }
 }
 
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub(crate) struct Path<R: Real, const N: usize, M: Memory> {
-    pub(crate) pieces: Ring<Piece<R, N>, M>,
-    pub(crate) signals: Deque<Signal, MOST_SIGNALS>,
-    pub(crate) tip: Tip,
     /// Where the last piece with a fixed feed ends.
     pub(crate) fixed_until: f64,
     /// How many pieces the last pass of a thread has, or zero if no more can join it.
     pub(crate) chain: usize,
-    /// The move whose pieces are not all in the ring yet.
-    splitter: Option<Splitter>,
     /// Where the last piece ends: along the path, and on the axes.
     length: f64,
     end_point: [f64; N],
@@ -71,15 +71,23 @@ pub(crate) struct Path<R: Real, const N: usize, M: Memory> {
     direction: Vector<R, N>,
     /// The same for the run's last piece that is more than a crumb, and the length of the crumbs since.
     heading: Option<(Vector<R, N>, R)>,
+    pub(crate) pieces: Ring<Piece<R, N>, M>,
+    pub(crate) tip: Tip,
+    /// The move whose pieces are not all in the ring yet.
+    splitter: Option<Splitter>,
+    exact: Exact,
+    pub(crate) signals: Deque<Signal, MOST_SIGNALS>,
 }
 
 impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
-    pub(crate) fn new(memory: &M, start: Pose, machine: &Machine<R, N>) -> Result<Self, LimitsError> {
-        let end_point = slots_of(&start, machine);
-        Ok(Self {
-            pieces: Ring::new(memory, Piece::line(&end_point, &end_point, R::zero())),
+    #[inline(never)]
+    pub(crate) fn new(memory: &M, tip: Tip, exact: Exact, machine: &Machine<R, N>) -> Self {
+        let end_point = slots_of(&tip.pose, machine);
+        Self {
+            pieces: Ring::new(memory.filled(Piece::line(&end_point, &end_point, R::zero()))),
             signals: Deque::new(),
-            tip: Tip::new(start)?,
+            tip,
+            exact,
             fixed_until: 0.0,
             chain: 0,
             splitter: None,
@@ -87,7 +95,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             end_point,
             direction: Vector::zeros(),
             heading: None,
-        })
+        }
     }
 
     /// Forgets everything, and starts again from `point` at length zero.
@@ -121,7 +129,11 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         if is_chained && self.chain + 1 >= self.pieces.capacity() {
             return Err(PlanError::ThreadTooLong(self.chain));
         }
-        self.tip.follow(&op.value, machine)?;
+        if !Self::can_hold(&op.value, &from, machine) {
+            let mut trial = self.tip;
+            return trial.follow(&op.value, &self.exact).and(Err(PlanError::Invalid));
+        }
+        self.tip.follow(&op.value, &self.exact)?;
         let event = match op.value {
             Op::Move(motion) => {
                 self.chain = if is_chained { self.chain } else { 0 };
@@ -146,6 +158,17 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
             self.seal();
         }
         self.signals.push_back(signal).map_err(|_| PlanError::Full)
+    }
+
+    /// An arc that is sound in `f64` can still be too large for `f32`.
+    fn can_hold(op: &Op, from: &Pose, machine: &Machine<R, N>) -> bool {
+        match op {
+            Op::Move(motion) if size_of::<R>() < size_of::<f64>() => match motion.shape() {
+                Shape::Arc(arc) => arc_closes(arc, from, motion.to(), machine),
+                _ => true,
+            },
+            _ => true,
+        }
     }
 
     fn push_thread(&mut self, cut: &Cut, source: Source, to: &Pose, machine: &Machine<R, N>) {
@@ -239,7 +262,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         let length = piece.length();
         // Rounding grows with the distance from a piece's origin.
         piece.tolerance =
-            (piece.tolerance - R::of(4.0) * R::epsilon() * length).max(piece.tolerance * R::of(0.5));
+            (piece.tolerance - R::of(4.0) * R::epsilon() * length).greater(piece.tolerance * R::of(0.5));
         (piece.start, piece.end) = (self.length, self.length + piece.end);
         let (entry, exit) = (piece.at(R::zero())[1], piece.at(length)[1]);
 
@@ -247,7 +270,7 @@ impl<R: Real, const N: usize, M: Memory> Path<R, N, M> {
         let crumb = R::of(2.0) * piece.tolerance;
         let is_crumb = length < crumb;
         let before = self.pieces.last_mut().map_or(length, |last| last.length());
-        let is_short = length.max(before) < R::of(SHORT_MOVE) * piece.tolerance;
+        let is_short = length.greater(before) < R::of(SHORT_MOVE) * piece.tolerance;
         let sharp = R::of(if is_short { SHARP_BETWEEN_SHORT_MOVES } else { SHARP });
         let is_sharp = !is_crumb && self.heading.is_some_and(|(heading, _)| norm(&(entry - heading)) > sharp);
         if let Some(last) = self.pieces.last_mut().filter(|last| last.joint == Joint::Open) {

@@ -2,6 +2,7 @@
 
 use gcode_ir::{Real, Source};
 
+use crate::order::Order;
 use crate::vector::{Vector, between, least, norm, vector};
 
 /// How the motion passes from a piece to the next.
@@ -97,7 +98,7 @@ impl<R: Real, const N: usize> Piece<R, N> {
             start: 0.0,
             end: length.wide(),
             origin: *from,
-            slope: chord / length.max(R::min_positive_value()),
+            slope: chord / length.greater(R::min_positive_value()),
             bend: None,
             pace: Pace::Rapid,
             tolerance,
@@ -167,7 +168,7 @@ impl<R: Real, const N: usize> Piece<R, N> {
     /// A bound on the fourth derivative, which sets how well a cubic can follow it.
     pub(crate) fn fourth_derivative(&self) -> R {
         self.bend.map_or(R::zero(), |Bend { spoke: [u, v], rate, growth, .. }| {
-            let widest = R::one() + growth.max(R::zero()) * self.length();
+            let widest = R::one() + growth.greater(R::zero()) * self.length();
             (u * u + v * v).sqrt() * rate.abs().powi(3) * (widest * rate.abs() + R::of(4.0) * growth.abs())
         })
     }
@@ -186,7 +187,7 @@ impl<R: Real, const N: usize> Piece<R, N> {
         match self.pace {
             Pace::Rapid | Pace::Thread(_) => self.top_speed(velocity),
             Pace::Feed(speed) | Pace::Fixed(speed) | Pace::Jog(speed) | Pace::Tap { speed, .. } => {
-                speed.min(self.top_speed(velocity))
+                speed.lesser(self.top_speed(velocity))
             }
         }
     }

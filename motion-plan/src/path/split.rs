@@ -3,12 +3,15 @@
 //! Lines and arcs are pieces as they stand. A dog-leg becomes its legs. Any other curve becomes chords,
 //! which take their share of the tolerance, and so does a cut whose feed follows the surface speed.
 
-use gcode_ir::{Axis, Feed, Move, Pose, Rate, Real, Shape, Source};
+use gcode_ir::{Arc, Axis, Feed, Move, Pose, Rate, Real, Shape, Source};
 
 use super::SHORTEST_PIECE;
 use super::piece::{Pace, Piece};
 use super::spindle::Spindle;
-use crate::limits::Machine;
+use super::tip::GAP_SHARE;
+use crate::machine::Machine;
+use crate::order::Order;
+use crate::vector::{between, norm};
 
 /// The slowest feed, in mm/s.
 pub(super) const SLOWEST: f64 = 1e-6;
@@ -86,22 +89,22 @@ impl Splitter {
         // A piece's length and tolerance count a degree as a millimetre, which on the work it is not.
         let mut stretch = 1.0;
         if let Shape::Wrap(wrap) = self.motion.shape() {
-            stretch = (piece.end / wrap.distance(&from, &self.at)).min(MOST_STRETCH);
-            let lever = R::of(wrap.mm_per_degree(&from).max(wrap.mm_per_degree(&self.at)).max(1.0));
+            stretch = (piece.end / wrap.distance(&from, &self.at)).lesser(MOST_STRETCH);
+            let lever = R::of(wrap.mm_per_degree(&from).greater(wrap.mm_per_degree(&self.at)).greater(1.0));
             let left = (piece.tolerance + machine.tick_cut) / lever - machine.tick_cut;
-            piece.tolerance = left.max(piece.tolerance / lever * R::of(0.1));
+            piece.tolerance = left.greater(piece.tolerance / lever * R::of(0.1));
         }
         let speed = if varies {
-            spindle.speed_at(&from).min(spindle.speed_at(&self.at))
+            spindle.speed_at(&from).lesser(spindle.speed_at(&self.at))
         } else {
             spindle.speed_at(&to)
         };
         piece.spindle_speed = R::of(if spindle.follows_surface() { speed } else { 0.0 });
         piece.pace = match self.motion.rate() {
-            Rate::Feed(feed) => Pace::Feed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
-            Rate::Fixed(feed) => Pace::Fixed(R::of((per_second(feed, speed) * stretch).max(SLOWEST))),
+            Rate::Feed(feed) => Pace::Feed(R::of((per_second(feed, speed) * stretch).greater(SLOWEST))),
+            Rate::Fixed(feed) => Pace::Fixed(R::of((per_second(feed, speed) * stretch).greater(SLOWEST))),
             Rate::Tap { feed, lead } => {
-                Pace::Tap { speed: R::of(per_second(feed, speed).max(SLOWEST)), lead: R::of(lead * way) }
+                Pace::Tap { speed: R::of(per_second(feed, speed).greater(SLOWEST)), lead: R::of(lead * way) }
             }
             _ => Pace::Rapid,
         };
@@ -112,7 +115,7 @@ impl Splitter {
     /// The end of the next chord, which stays within `sagitta` mm of the curve, and along which `spindle`
     /// hardly changes its speed.
     fn chord(&mut self, sagitta: f64, spindle: Option<&Spindle>) -> Pose {
-        let mut step = (self.step * 2.0).min(LONGEST_STEP).min(1.0 - self.done);
+        let mut step = (self.step * 2.0).lesser(LONGEST_STEP).lesser(1.0 - self.done);
         while step > SHORTEST_STEP && !self.is_flat(step, sagitta, spindle) {
             step /= 2.0;
         }
@@ -157,7 +160,8 @@ fn dog_leg<R: Real, const N: usize>(from: &Pose, to: &Pose, machine: &Machine<R,
     let seconds = |axis: Axis| {
         machine.slot(axis).map_or(0.0, |slot| (to[axis] - from[axis]).abs() / machine.velocity[slot].wide())
     };
-    let first = Axis::ALL.map(seconds).into_iter().filter(|&time| time > 0.0).fold(f64::INFINITY, f64::min);
+    let first =
+        Axis::ALL.map(seconds).into_iter().filter(|&time| time > 0.0).fold(f64::INFINITY, f64::lesser);
     Pose::from_fn(|axis| match seconds(axis) {
         time if time <= first * (1.0 + 1e-9) => to[axis],
         time => from[axis] + (to[axis] - from[axis]) * first / time,
@@ -168,8 +172,21 @@ pub(crate) fn slots_of<R: Real, const N: usize>(pose: &Pose, machine: &Machine<R
     machine.axes.map(|axis| axis.map_or(0.0, |axis| pose[axis]))
 }
 
-pub(super) fn arc_piece<R: Real, const N: usize>(
-    arc: &gcode_ir::Arc,
+/// Whether `arc` comes to the point `to`, when it is computed in `R`.
+pub(super) fn arc_closes<R: Real, const N: usize>(
+    arc: &Arc,
+    from: &Pose,
+    to: &Pose,
+    machine: &Machine<R, N>,
+) -> bool {
+    let (start, end) = (slots_of(from, machine), slots_of(to, machine));
+    let piece = arc_piece(arc, &start, &end, machine);
+    let gap = norm(&(piece.at(piece.length())[0] - between(&start, &end)));
+    gap <= machine.tolerance * R::of(GAP_SHARE) + R::of(16.0) * R::epsilon() * piece.length()
+}
+
+fn arc_piece<R: Real, const N: usize>(
+    arc: &Arc,
     from: &[f64; N],
     to: &[f64; N],
     machine: &Machine<R, N>,

@@ -2,13 +2,14 @@
 
 use core::f64::consts::TAU;
 
-use gcode_ir::{Axis, Pose, Real, Thread};
+use gcode_ir::{Axis, Pose, Thread};
 
 use super::SHORTEST_PIECE;
 use super::spindle::Spindle;
 use super::split::SLOWEST;
 use crate::PlanError;
-use crate::limits::Machine;
+use crate::machine::Exact;
+use crate::order::Order;
 
 /// The share of an axis's velocity that a thread may need. The rest is for a spindle that runs fast.
 pub(crate) const HEADROOM: f64 = 0.95;
@@ -36,12 +37,13 @@ pub(crate) struct Cut {
 
 impl Cut {
     /// The move from `from` to `to`, after the thread move `before` if there was one.
-    pub(super) fn new<R: Real, const N: usize>(
+    #[inline(never)]
+    pub(super) fn new(
         thread: &Thread,
         [from, to]: [&Pose; 2],
         before: Option<Self>,
         spindle: (&Spindle, f64),
-        machine: &Machine<R, N>,
+        machine: &Exact,
     ) -> Result<Self, PlanError> {
         let (before, travel) =
             (before.filter(|_| thread.chained), |axis: Axis| (to[axis] - from[axis]).abs());
@@ -71,13 +73,10 @@ impl Cut {
             return Ok(cut);
         }
         cut.refusal.map_or(Ok(()), Err)?;
-        let needed = lead.max(last_lead) * speed;
+        let needed = lead.greater(last_lead) * speed;
         let refusal = |counts: &dyn Fn(Axis) -> bool| {
-            let axes = machine.axes.into_iter().flatten().zip(machine.velocity.iter());
-            let each =
-                axes.filter(|&(axis, _)| counts(axis)).map(|(axis, velocity)| velocity.wide() / travel(axis));
-            let available =
-                60.0 * machine.max_feed.wide().min(HEADROOM * length * each.fold(f64::INFINITY, f64::min));
+            let seconds = machine.seconds_for(&|axis| if counts(axis) { travel(axis) } else { 0.0 });
+            let available = 60.0 * machine.max_feed.lesser(HEADROOM * length / seconds);
             (needed > available * (1.0 + 1e-6)).then_some(PlanError::ThreadTooFast { needed, available })
         };
         let may_lag = |axis: Axis| {

@@ -6,9 +6,11 @@ use gcode_ir::{Action, Real, Sourced};
 
 use super::{Output, Planner};
 use crate::lock::{Lock, Step};
-use crate::memory::{Id, Memory};
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::output::Smoother;
 use crate::path::Pace;
+use crate::ring::Id;
 use crate::{Feedback, SpindleAngle};
 
 impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
@@ -51,6 +53,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
     }
 
     /// Begins a lock at piece `id`, if that needs one.
+    #[inline(never)]
     pub(super) fn begin_lock(&mut self, id: Id) -> Option<Output<R, N>> {
         let (source, speed) = (self.path.pieces[id].source, self.path.pieces[id].spindle_speed);
         let lock = Lock::new(id, self.feedback, &self.path, &self.machine).transpose()?;
@@ -62,7 +65,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
                 return Some(Output::Action(Sourced::new(source, Action::Spindle(None))));
             }
         };
-        self.lead_in = self.lead_in.max(lock.lead_in(&self.path));
+        self.lead_in = self.lead_in.greater(lock.lead_in(&self.path));
         if self.path.pieces.ids().end - id == self.path.chain as Id {
             self.path.chain = 0;
         }
@@ -75,6 +78,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
     }
 
     /// The lock's next output, or `None` once there is no lock.
+    #[inline(never)]
     pub(super) fn poll_lock(&mut self) -> Option<Output<R, N>> {
         let lock = self.lock.as_mut()?;
         let step = lock.step(self.smoother.is_at_rest(), &self.operator, &mut self.path, &self.machine);

@@ -2,16 +2,15 @@
 
 mod locked;
 
-use core::time::Duration;
-
 use gcode_ir::{Action, Axis, Feed, Move, Op, Pose, Real, Slice, Source, Sourced};
 
-use crate::limits::Machine;
 use crate::lock::Lock;
+use crate::machine::{Exact, Machine};
 use crate::memory::{Inline, Memory};
 use crate::operator::{Control, Operator};
+use crate::order::Order;
 use crate::output::Smoother;
-use crate::path::{Event, Pace, Path, slots_of};
+use crate::path::{Event, Pace, Path, Tip, slots_of};
 use crate::runs::Runs;
 use crate::{Feedback, Limits, LimitsError, PlanError, SpindleFault};
 
@@ -21,9 +20,11 @@ const LONGEST_JOG: f64 = 1e5;
 
 /// What a planner has for its caller.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub enum Output<R, const N: usize> {
-    /// The next slice of the trajectory. During a dwell or a hold it stands still.
+    /// The next slice of the trajectory. During a dwell or a hold it stands still. So it does, for a
+    /// nanosecond each, in the polls that it takes to fit the start of a long run.
     Slice(Slice<R, N>),
     /// An action that is due at the end of the last slice.
     Action(Sourced<Action>),
@@ -60,20 +61,38 @@ pub struct Planner<R: Real, const N: usize, M: Memory = Inline<128>> {
     lead_in: f64,
 }
 
+impl<R: Real, const N: usize, M: Memory> core::fmt::Debug for Planner<R, N, M> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("Planner")
+            .field("position", &self.position())
+            .field("source", &self.source)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
     /// A planner at rest at `start`.
     ///
     /// # Errors
     /// If a limit or `start` is not usable, the machine has more than `N` axes, or `memory` is too small.
     pub fn new(limits: &Limits, start: Pose, memory: M) -> Result<Self, LimitsError> {
-        let machine = Machine::new(limits)?;
-        let path = Path::new(&memory, start, &machine)?;
-        if path.pieces.capacity() < LEAST_MOVES {
+        let (exact, tip) = (Exact::new(limits, N)?, Tip::new(start)?);
+        if memory.moves() < LEAST_MOVES {
             return Err(LimitsError::Memory(LEAST_MOVES));
         }
-        Ok(Self {
-            runs: Runs::new(&memory, &machine),
-            smoother: Smoother::at_rest(slots_of(&start, &machine), 0.0),
+        Ok(Self::resting(exact, tip, &memory))
+    }
+
+    /// This and the constructors that it calls are not inlined, so each part is built in its place and
+    /// never copied across the stack.
+    #[inline(never)]
+    fn resting(exact: Exact, tip: Tip, memory: &M) -> Self {
+        let machine = exact.narrowed();
+        Self {
+            path: Path::new(memory, tip, exact, &machine),
+            runs: Runs::new(memory, &machine),
+            smoother: Smoother::at_rest(slots_of(&tip.pose, &machine), 0.0),
             operator: Operator::default(),
             source: Source::default(),
             waiting: false,
@@ -83,8 +102,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
             fault: None,
             lead_in: 0.0,
             machine,
-            path,
-        })
+        }
     }
 
     /// Whether [`Planner::push`] can take another op.
@@ -105,7 +123,9 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
 
     /// The next thing that happens.
     pub fn poll(&mut self) -> Output<R, N> {
-        if let Some(output) = self.poll_lock() {
+        if self.lock.is_some()
+            && let Some(output) = self.poll_lock()
+        {
             return output;
         }
         self.operator.observe(self.runs.raw_place(), &self.path);
@@ -155,7 +175,9 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
         };
         let reached = self.runs.tick(self.operator.holds(), stop, &mut self.path, &self.machine);
         let (point, place) = reached.unwrap_or(self.smoother.newest());
-        let slice = self.smoother.push(point, place, self.machine.tick_nanos, self.source);
+        // Fitting the first look-ahead over several polls must add nothing to the cycle time.
+        let nanos = if at_rest && self.runs.is_priming() { 1 } else { self.machine.tick_nanos };
+        let slice = self.smoother.push(point, place, nanos, self.source);
         self.path.release(self.smoother.place());
         Output::Slice(slice)
     }
@@ -215,11 +237,12 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
             if let Some(output) = self.begin_lock(id) {
                 return Some(output);
             }
-            self.runs.begin(id, &mut self.path, &self.machine);
+            self.runs.begin(id, &self.path, &self.machine);
         }
         None
     }
 
+    #[inline(never)]
     fn discard(&mut self) {
         let point = self.smoother.position();
         self.path.restart(point, &self.machine);
@@ -232,6 +255,7 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
     }
 
     /// Starts the motion afresh from `point`, for a path that is empty and at length zero.
+    #[inline(never)]
     fn rest_at(&mut self, point: [f64; N]) {
         self.runs.restart(&self.path, &self.machine);
         self.smoother = Smoother::at_rest(point, 0.0);
@@ -268,9 +292,9 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
         let [low, high] = self.machine.travel[self.machine.slot(axis).ok_or(PlanError::NoAxis(axis))?];
         let from = self.path.tip.pose;
         let to = if velocity > 0.0 {
-            high.min(from[axis] + LONGEST_JOG).max(from[axis])
+            high.lesser(from[axis] + LONGEST_JOG).greater(from[axis])
         } else {
-            low.max(from[axis] - LONGEST_JOG).min(from[axis])
+            low.greater(from[axis] - LONGEST_JOG).lesser(from[axis])
         };
         let motion = Move::line(from.with(axis, to), Feed::PerMinute(velocity.abs() * 60.0));
         self.path.push_jog(motion, &self.machine)
@@ -296,14 +320,9 @@ impl<R: Real, const N: usize, M: Memory> Planner<R, N, M> {
         }
         pose
     }
-
-    /// The length of a slice that moves: 1 ms, unless the limits call for another.
-    pub fn tick(&self) -> Duration {
-        Duration::from_nanos(self.machine.tick_nanos.into())
-    }
 }
 
 /// `value` between 0 and `highest`. NaN and next to nothing count as 0, which stops the machine.
 fn within(value: f64, highest: f64) -> f64 {
-    if value >= 1e-4 { value.min(highest) } else { 0.0 }
+    if value >= 1e-4 { value.lesser(highest) } else { 0.0 }
 }

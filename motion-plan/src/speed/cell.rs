@@ -14,7 +14,8 @@
 
 use gcode_ir::Real;
 
-use crate::limits::Machine;
+use crate::machine::Machine;
+use crate::order::Order;
 use crate::vector::{Vector, least};
 
 /// The share of the acceleration and of the jerk that the curve alone may take, at its speed cap. The
@@ -71,15 +72,16 @@ impl<R: Real, const N: usize> Cell<R, N> {
     ) -> Self {
         let [d1, d2, d3] = &derivatives;
         let share = R::of(CURVE_SHARE);
-        let mut cap = (R::of(VELOCITY_SHARE) * least::<R, N>(|i| machine.velocity[i] / d1[i])).min(fastest);
-        cap = cap.min((share * least::<R, N>(|i| machine.acceleration[i] / d2[i])).sqrt());
+        let mut cap =
+            (R::of(VELOCITY_SHARE) * least::<R, N>(|i| machine.velocity[i] / d1[i])).lesser(fastest);
+        cap = cap.lesser((share * least::<R, N>(|i| machine.acceleration[i] / d2[i])).sqrt());
         let cubed = share * least::<R, N>(|i| machine.jerk[i] / d3[i]);
         if cubed < cap.powi(3) {
             cap = cubed.cbrt();
         }
         let gentle = least::<R, N>(|i| {
             let by_acceleration = (machine.acceleration[i] - d2[i] * cap * cap) / d1[i];
-            by_acceleration.min(
+            by_acceleration.lesser(
                 (machine.jerk[i] - d3[i] * cap.powi(3)) / (R::of(3.0) * d2[i] * cap + d1[i] / filter_time),
             )
         });
@@ -109,26 +111,27 @@ impl<R: Real, const N: usize> Cell<R, N> {
     #[inline]
     pub(crate) fn tighten(&mut self, other: &Self) {
         for (own, others) in self.derivatives.iter_mut().zip(&other.derivatives) {
-            (0..N).for_each(|i| own[i] = own[i].max(others[i]));
+            (0..N).for_each(|i| own[i] = own[i].greater(others[i]));
         }
-        self.gentle = self.gentle.min(other.gentle);
-        self.cap = self.cap.min(other.cap);
-        self.feed = self.feed.min(other.feed);
-        self.rapid = self.rapid.min(other.rapid);
+        self.gentle = self.gentle.lesser(other.gentle);
+        self.cap = self.cap.lesser(other.cap);
+        self.feed = self.feed.lesser(other.feed);
+        self.rapid = self.rapid.lesser(other.rapid);
     }
 
     /// The hardest acceleration `a` that is safe at the raw speed `speed(a)`, in mm/s².
     ///
     /// The search is on a fixed grid, so a lower speed never gives a lower answer. That is what lets
     /// any motion under the envelope brake at least as hard as the envelope does.
-    pub(crate) fn hardest(&self, speed: impl Fn(R) -> R, filter_time: R, machine: &Machine<R, N>) -> R {
+    pub(crate) fn hardest(&self, speed: &dyn Fn(R) -> R, filter_time: R, machine: &Machine<R, N>) -> R {
         let straight = least::<R, N>(|i| {
-            machine.acceleration[i].min(machine.jerk[i] * filter_time) / self.derivatives[0][i]
+            machine.acceleration[i].lesser(machine.jerk[i] * filter_time) / self.derivatives[0][i]
         });
         // Where the curve all but stands still, its slope would allow any acceleration.
-        let straight = straight
-            .min(R::of(1e3) * machine.acceleration.iter().fold(R::zero(), |most, &limit| most.max(limit)));
-        let (mut safe, mut step) = (self.gentle.min(straight), straight - self.gentle);
+        let straight = straight.lesser(
+            R::of(1e3) * machine.acceleration.iter().fold(R::zero(), |most, &limit| most.greater(limit)),
+        );
+        let (mut safe, mut step) = (self.gentle.lesser(straight), straight - self.gentle);
         if step > straight * R::of(0.01) {
             for _ in 0..SEARCH_STEPS {
                 step *= R::of(0.5);

@@ -21,9 +21,11 @@ use gcode_ir::Real;
 use super::Overrides;
 use super::cell::Cell;
 use crate::fit::Span;
-use crate::limits::Machine;
-use crate::memory::{Id, Memory, Ring};
+use crate::machine::Machine;
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Pace, Path};
+use crate::ring::{Id, Ring};
 use crate::vector::{Vector, least, norm, vector};
 
 /// The cells that one stretch can add: two cuts for each of its two zones, and one beyond the last.
@@ -54,14 +56,17 @@ pub(crate) struct Envelope<R: Real, const N: usize, M: Memory> {
     piece: Id,
     /// The velocity limits of the axes that the run has used so far, in mm/s.
     used_velocity: Vector<R, N>,
+    /// The overhang of a zone at the highest speed that those allow, in mm.
+    widest_overhang: f64,
     /// In seconds.
     pub(crate) filter_time: R,
 }
 
 impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
+    #[inline(never)]
     pub(crate) fn new(memory: &M) -> Self {
         Self {
-            cells: Ring::new(memory, Cell::open(0.0)),
+            cells: Ring::new(memory.filled(Cell::open(0.0))),
             start: 0.0,
             base: 0.0,
             built: 0.0,
@@ -72,6 +77,7 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
             complete: false,
             piece: 0,
             used_velocity: Vector::zeros(),
+            widest_overhang: 0.0,
             filter_time: R::one(),
         }
     }
@@ -82,6 +88,7 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         [self.start, self.base, self.built, self.line, self.stop, self.settled, self.fresh] = [place; 7];
         (self.complete, self.piece, self.used_velocity, self.filter_time) =
             (false, piece, Vector::zeros(), filter_time);
+        self.widest_overhang = 0.0;
     }
 
     pub(crate) fn built(&self) -> f64 {
@@ -112,6 +119,7 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
     }
 
     /// Makes room for a stretch, unless the ring is mostly cells that the motion can pass.
+    #[inline(never)]
     pub(crate) fn make_room(&mut self) -> bool {
         while !self.has_room() {
             let past_line = self.cells.ids().rev().take_while(|&id| self.start_of(id) >= self.line);
@@ -129,19 +137,18 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
 
     /// The seconds lost if cell `id` and the next were both crossed at the lower of their speeds.
     fn loss_by_merging(&self, id: Id) -> f64 {
-        let slowness = [id, id + 1].map(|id| self.cells[id].cap.min(self.cells[id].feed).recip().wide());
+        let slowness = [id, id + 1].map(|id| self.cells[id].cap.lesser(self.cells[id].feed).recip().wide());
         let faster = id + Id::from(slowness[1] < slowness[0]);
         (self.cells[faster].end - self.start_of(faster)) * (slowness[0] - slowness[1]).abs()
     }
 
-    /// The overhang of a zone at the run's highest speed, in mm.
     pub(crate) fn widest_overhang(&self) -> f64 {
-        (norm(&self.used_velocity) * self.filter_time).wide() * 0.505
+        self.widest_overhang
     }
 
     /// Whether more curve could let the motion at `raw` go faster.
     pub(crate) fn wants_more(&self, raw: f64) -> bool {
-        !self.complete && self.stop >= self.line && self.settled <= raw + 3.0 * self.widest_overhang()
+        !self.complete && self.stop >= self.line && self.settled <= raw + 3.0 * self.widest_overhang
     }
 
     /// Whether the speed limit just ahead of `raw` is zero.
@@ -165,6 +172,7 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
     }
 
     /// Takes in the next stretch of `span`: as much of it as has one feed.
+    #[inline(never)]
     pub(crate) fn extend(
         &mut self,
         span: &Span<R, N>,
@@ -184,21 +192,21 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         let cubic = span.cubic();
         let [low, high] = [from, to].map(|place| R::of(place - span.start));
         let derivatives =
-            cubic.ranges(low, high).map(|[least, most]| vector(|i| most[i].abs().max(least[i].abs())));
-        let slope = cubic.greatest_slope(low, high).max(R::one());
+            cubic.ranges(low, high).map(|[least, most]| vector(|i| most[i].abs().greater(least[i].abs())));
+        let slope = cubic.greatest_slope(low, high).greater(R::one());
         // A zone may not reach back past the line, so a stretch close to the line gets a lower cap.
         let by_line =
             if self.line > self.start { R::of(from - self.line) / half_time } else { R::infinity() };
         let by_pace = match pace {
             Pace::Rapid | Pace::Thread(_) => R::infinity(),
             Pace::Feed(_) => machine.max_feed / slope,
-            Pace::Fixed(speed) => speed.min(machine.max_feed) / slope,
+            Pace::Fixed(speed) => speed.lesser(machine.max_feed) / slope,
             Pace::Jog(speed) | Pace::Tap { speed, .. } => speed / slope,
         };
-        let mut limits = Cell::of_curve(derivatives, by_line.min(by_pace), self.filter_time, machine);
+        let mut limits = Cell::of_curve(derivatives, by_line.lesser(by_pace), self.filter_time, machine);
         if limits.cap >= by_line {
             // Keep that cap to a short stretch: the next one is twice as far from the line.
-            to = to.min(from + (from - self.line));
+            to = to.lesser(from + (from - self.line));
         }
         if pace == Pace::Rapid {
             limits.rapid = least::<R, N>(|i| machine.velocity[i] / derivatives[0][i]);
@@ -206,14 +214,15 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
         self.impose(&limits, from, to, limits.cap * half_time);
         if let Pace::Feed(feed) = pace {
             let feed_limit = Cell::of_feed(feed / slope);
-            self.impose(&feed_limit, from, to, overrides.widest_feed(feed).min(limits.cap) * half_time);
+            self.impose(&feed_limit, from, to, overrides.widest_feed(feed).lesser(limits.cap) * half_time);
         }
 
         // At least one axis counts, so that the line always stays short of `built`.
-        let steepest = derivatives[0].iter().fold(R::zero(), |most, &slope| most.max(slope));
+        let steepest = derivatives[0].iter().fold(R::zero(), |most, &slope| most.greater(slope));
         for i in (0..N).filter(|&i| derivatives[0][i] >= steepest * R::of(1e-3)) {
             self.used_velocity[i] = machine.velocity[i];
         }
+        self.widest_overhang = (norm(&self.used_velocity) * self.filter_time).wide() * 0.505;
         self.built = to;
         self.complete = to >= span.end && span.joint.ends_run();
     }
@@ -221,7 +230,8 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
     /// Tightens the cells from `overhang` mm before `from` to as far after `to`.
     fn impose(&mut self, limits: &Cell<R, N>, from: f64, to: f64, overhang: R) {
         let overhang = overhang.wide();
-        let (low, high, rounding) = ((from - overhang).max(self.line), to + overhang, overhang * ROUNDING);
+        let (low, high, rounding) =
+            ((from - overhang).greater(self.line), to + overhang, overhang * ROUNDING);
         match self.cells.last_mut() {
             Some(last) if last.end >= high => {}
             _ => self.cells.push(Cell::open(high + rounding)),
@@ -259,10 +269,10 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
     pub(crate) fn advance_line(&mut self, blocked_at: Option<f64>) {
         let margin = match (self.complete, blocked_at) {
             (true, _) => 0.0,
-            (false, Some(place)) => self.widest_overhang().min((self.built - place) / 2.0),
-            (false, None) => self.widest_overhang(),
+            (false, Some(place)) => self.widest_overhang.lesser((self.built - place) / 2.0),
+            (false, None) => self.widest_overhang,
         };
-        self.line = self.line.max(self.built - margin);
+        self.line = self.line.greater(self.built - margin);
     }
 
     /// Makes the next [`Envelope::refresh`] go over every cell.
@@ -274,11 +284,15 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
     ///
     /// It ends early at a cell that was up to date and whose exit speed has not changed.
     pub(crate) fn refresh(&mut self, stop: f64, overrides: &Overrides<R>, machine: &Machine<R, N>) {
-        let stop = stop.min(self.line);
-        if stop == self.stop && self.fresh >= stop {
-            return;
+        let stop = stop.lesser(self.line);
+        if stop != self.stop || self.fresh < stop {
+            self.pass_backward(stop, overrides, machine);
         }
-        let fresh = self.fresh.min(stop);
+    }
+
+    #[inline(never)]
+    fn pass_backward(&mut self, stop: f64, overrides: &Overrides<R>, machine: &Machine<R, N>) {
+        let fresh = self.fresh.lesser(stop);
         (self.stop, self.fresh) = (stop, stop);
         let (mut entry, mut settled) = (R::zero(), None);
         for id in self.cells.ids().rev() {
@@ -287,18 +301,18 @@ impl<R: Real, const N: usize, M: Memory> Envelope<R, N, M> {
             if start >= stop {
                 continue;
             }
-            let (end, top) = (cell.end.min(stop), overrides.top_speed(cell).powi(2));
-            let (exit, twice_length) = (entry.min(top), R::of(2.0 * (end - start)));
+            let (end, top) = (cell.end.lesser(stop), overrides.top_speed(cell).powi(2));
+            let (exit, twice_length) = (entry.lesser(top), R::of(2.0 * (end - start)));
             if end < fresh && exit == cell.exit {
                 self.settled = settled.unwrap_or(if exit == top { end } else { self.settled });
                 return;
             }
-            let speed = |brake: R| (exit + brake * twice_length).min(top).sqrt();
+            let speed = |brake: R| (exit + brake * twice_length).lesser(top).sqrt();
             let share = R::of(BRAKE_SHARE);
             let brake =
-                if exit == top { R::one() } else { share * cell.hardest(speed, filter_time, machine) };
+                if exit == top { R::one() } else { share * cell.hardest(&speed, filter_time, machine) };
             (cell.top, cell.exit, cell.brake) = (top, exit, brake);
-            entry = (exit + brake * twice_length).min(top);
+            entry = (exit + brake * twice_length).lesser(top);
             if entry == top {
                 settled.get_or_insert(end - ((top - exit) / (brake + brake)).wide());
             }

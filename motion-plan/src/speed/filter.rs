@@ -3,12 +3,15 @@
 //! Its input is the raw position's mean over each tick, so its output is exactly the continuous average
 //! over its time, sampled at the ticks.
 
+use crate::order::Order;
+
 pub(crate) const MOST_TAPS: usize = 128;
 
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub(crate) struct Filter {
-    /// The last `taps` inputs, in mm.
-    window: [f64; MOST_TAPS],
     taps: usize,
+    per_tap: f64,
     /// The slot of the oldest input. Always below `taps`.
     oldest: usize,
     /// The sum of the window, less `base` for each tap.
@@ -17,6 +20,8 @@ pub(crate) struct Filter {
     /// The last input, and how many in a row have been equal to it, up to `taps`.
     last: f64,
     repeats: usize,
+    /// The last `taps` inputs, in mm.
+    window: [f64; MOST_TAPS],
 }
 
 impl Filter {
@@ -25,6 +30,7 @@ impl Filter {
         Self {
             window: [place; MOST_TAPS],
             taps,
+            per_tap: 1.0 / taps as f64,
             oldest: 0,
             sum: 0.0,
             base: place,
@@ -59,7 +65,10 @@ impl Filter {
     /// Its output, in mm.
     #[inline]
     pub(crate) fn place(&self) -> f64 {
-        let mean = self.base + self.sum / self.taps as f64;
-        if self.repeats == self.taps { self.last } else { mean.min(self.last) }
+        if self.repeats == self.taps {
+            self.last
+        } else {
+            (self.base + self.sum * self.per_tap).lesser(self.last)
+        }
     }
 }

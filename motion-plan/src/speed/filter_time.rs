@@ -8,9 +8,11 @@
 use gcode_ir::Real;
 
 use super::{MOST_TAPS, Overrides};
-use crate::limits::Machine;
-use crate::memory::{Id, Memory};
+use crate::machine::Machine;
+use crate::memory::Memory;
+use crate::order::Order;
 use crate::path::{Pace, Path, Piece};
+use crate::ring::Id;
 use crate::vector::{Vector, least};
 
 /// The share of its time by which a run's filter is cut is the share that the run spends held back by its
@@ -32,7 +34,7 @@ pub(crate) fn choose_taps<R: Real, const N: usize, M: Memory>(
     let (mut seconds, mut held_back, mut ends) = (R::zero(), R::zero(), false);
     for piece in path.pieces.from(first) {
         let wanted = match piece.pace {
-            Pace::Feed(feed) => overrides.widest_feed(feed).min(piece.top_speed(&machine.velocity)),
+            Pace::Feed(feed) => overrides.widest_feed(feed).lesser(piece.top_speed(&machine.velocity)),
             _ => piece.programmed_speed(&machine.velocity),
         };
         let speed = speed_in_curve(piece, wanted, machine);
@@ -41,7 +43,7 @@ pub(crate) fn choose_taps<R: Real, const N: usize, M: Memory>(
         held_back += if speed < wanted { crossing } else { R::zero() };
         length += piece.length();
         speed_sum += speed * piece.length();
-        usage = usage.zip_map(&piece.usage(), R::max);
+        usage = usage.zip_map(&piece.usage(), R::greater);
         ends = piece.joint.ends_run();
         if ends {
             break;
@@ -49,18 +51,18 @@ pub(crate) fn choose_taps<R: Real, const N: usize, M: Memory>(
     }
     let acceleration = least::<R, N>(|i| machine.acceleration[i] / usage[i]);
     let jerk = least::<R, N>(|i| machine.jerk[i] / usage[i]);
-    let mut time = (acceleration / jerk).min((speed_sum / length / jerk).sqrt());
+    let mut time = (acceleration / jerk).lesser((speed_sum / length / jerk).sqrt());
     // With room to spare, no more of the path is coming for now.
     if ends || path.has_room() {
-        time = time.min((length / (jerk + jerk)).cbrt());
+        time = time.lesser((length / (jerk + jerk)).cbrt());
     }
-    time *= R::one() - (held_back / seconds).min(R::of(MOST_CUT));
+    time *= R::one() - (held_back / seconds).lesser(R::of(MOST_CUT));
     (time / machine.tick).round().to_usize().unwrap_or(MOST_TAPS).clamp(2, MOST_TAPS)
 }
 
 /// What the jerk limit leaves of `wanted` mm/s on a piece, taken as an arc or as the chord of one.
 fn speed_in_curve<R: Real, const N: usize>(piece: &Piece<R, N>, wanted: R, machine: &Machine<R, N>) -> R {
-    let kink = (piece.kink - R::of(ROUNDING) * piece.tolerance / piece.length()).max(R::zero());
+    let kink = (piece.kink - R::of(ROUNDING) * piece.tolerance / piece.length()).greater(R::zero());
     let by_kink = if piece.joint.ends_run() { R::zero() } else { kink / piece.length() };
     let (curvature, usage) = (piece.bend.map_or(by_kink, |bend| bend.rate.abs()), piece.usage());
     let cubed = R::of(UNEVENNESS) * least::<R, N>(|i| machine.jerk[i] / usage[i]) / (curvature * curvature);

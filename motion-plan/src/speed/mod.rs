@@ -9,6 +9,8 @@ mod pacer;
 use gcode_ir::Real;
 
 use cell::Cell;
+
+use crate::order::Order;
 pub(crate) use envelope::Envelope;
 pub(crate) use filter::{Filter, MOST_TAPS};
 pub(crate) use filter_time::choose_taps;
@@ -36,12 +38,12 @@ impl<R: Real> Overrides<R> {
 
     /// The speed that a feed's zone must allow for: the override may go back to 100 % at any time.
     fn widest_feed(&self, feed: R) -> R {
-        self.feed_speed(feed).max(feed)
+        self.feed_speed(feed).greater(feed)
     }
 
     fn top_speed<const N: usize>(&self, cell: &Cell<R, N>) -> R {
         let by_feed = if cell.feed.is_finite() { self.feed_speed(cell.feed) } else { cell.cap };
         let by_rapid = if cell.rapid.is_finite() { cell.rapid * self.rapid } else { cell.cap };
-        cell.cap.min(by_feed).min(by_rapid)
+        cell.cap.lesser(by_feed).lesser(by_rapid)
     }
 }

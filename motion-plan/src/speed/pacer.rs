@@ -10,8 +10,9 @@ use gcode_ir::Real;
 
 use super::cell::Cell;
 use super::envelope::Envelope;
-use crate::limits::Machine;
+use crate::machine::Machine;
 use crate::memory::Memory;
+use crate::order::Order;
 
 /// A gain in speed below this share is not worth a coast.
 const LEAST_GAIN: f64 = 1e-4;
@@ -72,7 +73,7 @@ impl<R: Real> Pacer<R> {
                 break;
             };
             let past_stop = self.place >= envelope.stop();
-            let edge = cell.end.min(if past_stop { envelope.line() } else { envelope.stop() });
+            let edge = cell.end.lesser(if past_stop { envelope.line() } else { envelope.stop() });
             let room = R::of(edge - self.place);
             let (phase, lands) = if hold || past_stop {
                 (self.slow_to(R::zero(), cell, envelope.filter_time, machine), false)
@@ -84,11 +85,11 @@ impl<R: Real> Pacer<R> {
             let (speed, half) = (self.speed(), R::of(0.5));
             let exit_square =
                 if lands { cell.exit } else { speed * speed + R::of(2.0) * acceleration * room };
-            let exit_speed = exit_square.max(R::zero()).sqrt();
+            let exit_speed = exit_square.greater(R::zero()).sqrt();
             let to_edge =
                 if exit_square < R::zero() { R::infinity() } else { (room + room) / (speed + exit_speed) };
             let to_goal = if acceleration.is_zero() { R::infinity() } else { (goal - speed) / acceleration };
-            let seconds = left.min(phase.seconds).min(to_edge).min(to_goal);
+            let seconds = left.lesser(phase.seconds).lesser(to_edge).lesser(to_goal);
             area += seconds * (ahead + seconds * (speed * half + seconds * acceleration / R::of(6.0)));
             left -= seconds;
             if seconds == to_edge {
@@ -97,9 +98,9 @@ impl<R: Real> Pacer<R> {
                 let step = (seconds * (speed + acceleration * seconds * half)).wide();
                 // A step too small to add still counts, or a stop a few ulps ahead would never be reached.
                 let least = if step > 0.0 { self.place.next_up() } else { self.place };
-                self.place = edge.min((self.place + step).max(least));
+                self.place = edge.lesser((self.place + step).greater(least));
                 let gained = self.speed + (acceleration * seconds).wide();
-                self.speed = if seconds == to_goal { goal.wide() } else { gained.max(0.0) };
+                self.speed = if seconds == to_goal { goal.wide() } else { gained.greater(0.0) };
                 may_gain &= seconds != to_goal;
                 if lands {
                     // From the geometry, so that rounding cannot build up on the way to a stop.
@@ -120,7 +121,7 @@ impl<R: Real> Pacer<R> {
         if self.coast <= R::zero() {
             self.hardest_brake = R::zero();
         }
-        self.hardest_brake = self.hardest_brake.max(-acceleration);
+        self.hardest_brake = self.hardest_brake.greater(-acceleration);
         (self.gained, self.coast) = (acceleration > R::zero(), filter_time);
     }
 
@@ -145,8 +146,8 @@ impl<R: Real> Pacer<R> {
         };
         let blur = rounding * (room + square / twice_brake) + R::of(4.0 * f64::EPSILON * self.place);
         if free < -blur || square > cell.top * (R::one() + rounding) {
-            let farthest = (room - self.speed() * left).max(R::zero());
-            let goal = cell.top.min(cell.exit + twice_brake * farthest).sqrt();
+            let farthest = (room - self.speed() * left).greater(R::zero());
+            let goal = cell.top.lesser(cell.exit + twice_brake * farthest).sqrt();
             return (self.slow_to(goal, cell, filter_time, machine), false);
         }
         if free <= blur {
@@ -157,14 +158,14 @@ impl<R: Real> Pacer<R> {
         }
         let until_slope = free / self.speed();
         if let Some(seconds) = self.wait_before(true) {
-            return (self.coast_for(seconds.min(until_slope)), false);
+            return (self.coast_for(seconds.lesser(until_slope)), false);
         }
         let worthwhile = self.speed() * R::of(1.0 + LEAST_GAIN);
         let horizon = (filter_time + left) * R::of(1.0 + LEAST_GAIN);
         match self.holdable_speed(envelope, horizon, worthwhile).filter(|_| push > R::zero()) {
             Some(goal) => {
                 let acceleration =
-                    cell.hardest(|gain| self.speed() + gain * left, filter_time, machine).min(push);
+                    cell.hardest(&|gain| self.speed() + gain * left, filter_time, machine).lesser(push);
                 (Phase { acceleration, seconds: R::infinity(), goal }, false)
             }
             None => (self.coast_for(until_slope), false),
@@ -182,7 +183,7 @@ impl<R: Real> Pacer<R> {
             _ if self.speed() <= goal => self.coast_for(R::infinity()),
             Some(seconds) => self.coast_for(seconds),
             None => Phase {
-                acceleration: -cell.hardest(|_| self.speed(), filter_time, machine),
+                acceleration: -cell.hardest(&|_| self.speed(), filter_time, machine),
                 seconds: R::infinity(),
                 goal,
             },
@@ -207,11 +208,11 @@ impl<R: Real> Pacer<R> {
     ) -> Option<R> {
         let mut best = R::infinity();
         for cell in envelope.cells() {
-            let distance = R::of(cell.end.min(envelope.stop()) - self.place);
+            let distance = R::of(cell.end.lesser(envelope.stop()) - self.place);
             // The root of v² = exit + 2 brake (distance - v horizon), where the coast ends on the slope.
             let (constant, lost) = (cell.exit + R::of(2.0) * cell.brake * distance, cell.brake * horizon);
             let on_slope = constant / (lost + (lost * lost + constant).sqrt());
-            best = best.min(cell.top.min(cell.exit.max(on_slope * on_slope)).sqrt());
+            best = best.lesser(cell.top.lesser(cell.exit.greater(on_slope * on_slope)).sqrt());
             if best <= least || best * horizon <= distance || cell.end >= envelope.stop() {
                 break;
             }

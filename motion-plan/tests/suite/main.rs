@@ -11,6 +11,7 @@ mod lathe;
 mod properties;
 mod refusals;
 mod regressions;
+mod stored;
 mod taps;
 mod threads;
 mod timing;

@@ -27,6 +27,12 @@ pub struct ScheduleWriter<F> {
     source: Source,
 }
 
+impl<F> core::fmt::Debug for ScheduleWriter<F> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.debug_struct("ScheduleWriter").field("time", &self.time).finish_non_exhaustive()
+    }
+}
+
 impl<E, F: FnMut(&[u8]) -> Result<(), E>> ScheduleWriter<F> {
     /// Writes the header, for a clock of `clock_rate` ticks a second.
     ///

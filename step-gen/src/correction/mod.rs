@@ -16,6 +16,7 @@ const LARGEST: f32 = 10.0;
 
 /// A velocity, an acceleration and a jerk.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Rates {
     /// In mm/s.
@@ -41,6 +42,11 @@ impl Rates {
 /// The correction moves in S-curves of its own, laid over the motion. The planner must leave
 /// [`Drives::headroom`](crate::Drives::headroom) for them.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    all(feature = "serde", feature = "alloc"),
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct Correction {
     limits: Rates,
     share: f64,

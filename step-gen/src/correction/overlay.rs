@@ -98,6 +98,7 @@ pub(crate) struct Overlay<R, const N: usize> {
 }
 
 impl<R: Real, const N: usize> Overlay<R, N> {
+    #[inline(never)]
     pub(crate) fn new<'a>(mut drives: impl Iterator<Item = &'a Drive>, start: &[f64; N]) -> Self {
         Self { axes: core::array::from_fn(|slot| Corrector::new(drives.next()?, start[slot])), held: None }
     }

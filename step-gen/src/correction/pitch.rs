@@ -3,6 +3,7 @@
 /// The values of a [`PitchTable`], in mm. Make them from a `&'static [f32]`, or with the `alloc` feature
 /// from a `Vec<f32>`.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(all(feature = "serde", feature = "alloc"), derive(serde::Serialize, serde::Deserialize))]
 pub struct PitchValues(Storage);
 
 #[cfg(feature = "alloc")]
@@ -33,6 +34,11 @@ impl From<alloc::vec::Vec<f32>> for PitchValues {
 ///
 /// It is linear between its points, and keeps its end values beyond them.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(
+    all(feature = "serde", feature = "alloc"),
+    derive(serde::Serialize, serde::Deserialize),
+    serde(deny_unknown_fields)
+)]
 pub struct PitchTable {
     first: f64,
     points_per_mm: f64,

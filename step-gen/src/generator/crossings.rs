@@ -20,6 +20,8 @@ const LONGEST_LEAP: (u32, f64) = (4096, 1_048_576.0);
 /// In ticks. Below this, rounding the pulses of a leap twice would be too much of a step.
 const LEAST_LEAP_INTERVAL: f64 = 16.0;
 
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub(super) struct Crossings<R> {
     pub(super) steps_per_mm: f64,
     scale: R,
@@ -27,14 +29,14 @@ pub(super) struct Crossings<R> {
     pub(super) origin: f64,
     /// The steps found so far, pending ones included.
     pub(super) count: i64,
-    /// All in `direction`.
-    pub(super) pending: Pending<R>,
     pub(super) direction: Direction,
     /// Where the search goes on: a slice of the window, and a fraction of it.
     pub(super) slice: usize,
     fraction: R,
     /// The fraction of a slice that the last steps took, each.
     gap: R,
+    /// All in `direction`.
+    pub(super) pending: Pending<R>,
 }
 
 impl<R: Real> Crossings<R> {

@@ -66,17 +66,11 @@ struct Accuracy<R> {
 /// The step generator for up to `N` axes, which computes in `R`.
 ///
 /// It holds up to 24 slices back. [`StepGenerator::flush`] sends them when the motion is at rest.
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub struct StepGenerator<R: Real, const N: usize> {
-    motors: Vec<Motor<R>, N>,
-    overlay: Overlay<R, N>,
-    window: Deque<Timed<R, N>, WINDOW>,
     /// How many slices fill the window.
     depth: usize,
-    actions: Deque<(Tick, Sourced<Action>), MOST_ACTIONS>,
-    /// An action that needs rest, until the corrections have ended too.
-    deferred: Option<Sourced<Action>>,
-    /// The command that the backend had no room for.
-    refused: Option<Command>,
     /// Set until all that is held has been sent: on request, or because `actions` is full.
     flushing: bool,
     /// Where the last commanded slice ends in mm, whether at rest, and its line.
@@ -88,12 +82,36 @@ pub struct StepGenerator<R: Real, const N: usize> {
     end_remainder: u32,
     /// The latest pulse of any run so far.
     last_pulse: u64,
+    /// The last horizon that the backend has taken, if it may wait there.
+    rest: Option<Tick>,
+    deadline: Option<Tick>,
+    /// In ticks.
+    head_start: u32,
     clock_rate: u32,
     accuracy: Accuracy<R>,
     lost: AxisSet,
     /// Set from a backend's error until it takes a command again.
     in_doubt: bool,
     stopped: bool,
+    /// An action that needs rest, until the corrections have ended too.
+    deferred: Option<Sourced<Action>>,
+    /// The command that the backend had no room for.
+    refused: Option<Command>,
+    actions: Deque<(Tick, Sourced<Action>), MOST_ACTIONS>,
+    overlay: Overlay<R, N>,
+    motors: Vec<Motor<R>, N>,
+    window: Deque<Timed<R, N>, WINDOW>,
+}
+
+impl<R: Real, const N: usize> core::fmt::Debug for StepGenerator<R, N> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("StepGenerator")
+            .field("pose", &self.pose())
+            .field("end", &self.end())
+            .field("lost", &self.lost())
+            .finish_non_exhaustive()
+    }
 }
 
 impl<R: Real, const N: usize> StepGenerator<R, N> {
@@ -108,15 +126,31 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
             return Err(StepError::AxisCount);
         }
         check_clock(clock_rate)?;
-        let error = drives.timing_error.as_secs_f64().min(1e-3) * f64::from(clock_rate);
-        let overlay = Overlay::new(drives.fitted(), &start);
+        Ok(Self::resting(drives, start, clock_rate))
+    }
+
+    #[inline(never)]
+    fn motors(
+        drives: &Drives,
+        start: &[f64; N],
+        overlay: &Overlay<R, N>,
+        clock_rate: u32,
+    ) -> Vec<Motor<R>, N> {
         let mut motors = Vec::new();
         for ((drive, position), corrector) in drives.fitted().zip(start).zip(&overlay.axes) {
             let origin = position + corrector.as_ref().map_or(0.0, |corrector| corrector.offset);
             let _ = motors.push(Motor::new(drive, origin, drives.headroom(drive.axis).velocity, clock_rate));
         }
-        Ok(Self {
-            motors,
+        motors
+    }
+
+    /// Not inlined, so that it is built in its place and never copied across the stack.
+    #[inline(never)]
+    fn resting(drives: &Drives, start: [f64; N], clock_rate: u32) -> Self {
+        let error = drives.timing_error.as_secs_f64().min(1e-3) * f64::from(clock_rate);
+        let overlay = Overlay::new(drives.fitted(), &start);
+        Self {
+            motors: Self::motors(drives, &start, &overlay, clock_rate),
             overlay,
             window: Deque::new(),
             depth: WINDOW,
@@ -130,6 +164,9 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
             end: 0,
             end_remainder: 0,
             last_pulse: 0,
+            rest: Some(Tick(0)),
+            deadline: None,
+            head_start: 0,
             clock_rate,
             // Two ticks are kept for rounding.
             accuracy: Accuracy {
@@ -140,7 +177,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
             lost: AxisSet::EMPTY,
             in_doubt: false,
             stopped: false,
-        })
+        }
     }
 
     /// Whether it can take a slice or an action. If not, and it has not been stopped,
@@ -167,6 +204,13 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
     /// shorter, but motion that follows a measurement reaches the backend sooner: at once, for 1.
     pub fn set_depth(&mut self, slices: Option<usize>) {
         self.depth = slices.unwrap_or(WINDOW).clamp(1, WINDOW);
+    }
+
+    /// After a rest, gives no horizon until `ticks` of motion are queued, so that the backend does not start with
+    /// next to nothing in hand. The default is zero. A flush, a full backend or a
+    /// [depth](StepGenerator::set_depth) overrides it.
+    pub fn set_head_start(&mut self, ticks: u32) {
+        self.head_start = ticks;
     }
 
     /// Adds the next slice of the trajectory.
@@ -275,6 +319,12 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         Tick(self.end)
     }
 
+    /// When a backend whose clock shows `now` runs dry in mid-motion, unless it gets more. `None` if what it
+    /// has ends at rest, or it has yet to leave the rest before a [head start](StepGenerator::set_head_start).
+    pub fn deadline(&self, now: Tick) -> Option<Tick> {
+        self.deadline.filter(|_| self.rest.is_none_or(|rest| now > rest))
+    }
+
     /// Offers the backend every command that is ready, until it is full.
     ///
     /// # Errors
@@ -289,11 +339,40 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
                 self.refused = self.next_command();
             }
             let Some(command) = &self.refused else { return Ok(Flow::Drained) };
+            if self.is_head_start(command) {
+                self.refused = None;
+                continue;
+            }
             match backend.offer(command).inspect_err(|_| self.in_doubt = true)? {
-                Offer::Taken => (self.refused, self.in_doubt) = (None, false),
-                Offer::Full => return Ok(Flow::Full),
+                Offer::Taken => {
+                    match *command {
+                        Command::Horizon { until, at_rest } => {
+                            (self.rest, self.deadline) =
+                                (at_rest.then_some(until), (!at_rest).then_some(until));
+                        }
+                        // A backend may start before the horizon that ends a head start.
+                        Command::Run(run) if self.rest.is_some() => self.deadline = Some(run.start),
+                        _ => {}
+                    }
+                    (self.refused, self.in_doubt) = (None, false);
+                }
+                Offer::Full => {
+                    // A full backend has to start, which ends a head start.
+                    let is_motion = !matches!(command, Command::Horizon { at_rest: true, .. });
+                    if is_motion && self.rest.take_if(|rest| command.time() > *rest).is_some() {
+                        self.deadline = Some(command.time());
+                    }
+                    return Ok(Flow::Full);
+                }
             }
         }
+    }
+
+    fn is_head_start(&self, command: &Command) -> bool {
+        matches!(command, Command::Horizon { until, at_rest: false }
+            if self.rest.is_some_and(|rest| until.0 < rest.0 + u64::from(self.head_start)))
+            && self.depth == WINDOW
+            && !self.flushing
     }
 
     /// Flushes and drives. `true` once the backend has played everything.

@@ -8,19 +8,22 @@ use super::packing::{Rules, pack};
 use crate::timing::Edges;
 use crate::{Drive, StepRun, Tick};
 
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub(super) struct Motor<R> {
     pub(super) axis: Axis,
     pub(super) keeps_count: bool,
-    pub(super) crossings: Crossings<R>,
     edges: Edges,
     /// The highest commanded speed, in mm a tick.
     pub(super) top_speed: R,
     /// The earliest tick for a pulse in each direction.
     free: [u64; 2],
+    pub(super) crossings: Crossings<R>,
 }
 
 impl<R: Real> Motor<R> {
     /// `origin` is in mm, and `headroom` in mm/s.
+    #[inline(never)]
     pub(super) fn new(drive: &Drive, origin: f64, headroom: f64, clock_rate: u32) -> Self {
         let edges = drive.edges(clock_rate);
         let top_speed = (real::<f64>(edges.period.max(2)) * drive.steps_per_mm).recip();

@@ -20,12 +20,14 @@ pub(super) struct Knot<R> {
     pub(super) bend: R,
 }
 
+// The large fields are last, so that a microcontroller reaches the others with short instructions.
+#[repr(C)]
 pub(super) struct Pending<R> {
-    /// By rising index. The first is at or before `head`, and the second is after it.
-    knots: heapless::Vec<Knot<R>, MOST_KNOTS>,
     /// The number of the first pulse that is in no run, and its tick.
     head: u32,
     head_tick: u64,
+    /// By rising index. The first is at or before `head`, and the second is after it.
+    knots: heapless::Vec<Knot<R>, MOST_KNOTS>,
 }
 
 impl<R: Real> Pending<R> {

@@ -7,6 +7,7 @@ use crate::{Backend, Cause, Direction, Steps, Switch, Tick};
 
 /// How far [`StepGenerator::recover`] has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]
 #[non_exhaustive]
 pub enum Recovery {
@@ -128,6 +129,7 @@ impl<R: Real, const N: usize> StepGenerator<R, N> {
         }
         backend.resume()?;
         self.restart(sensed.at);
+        (self.rest, self.deadline) = (Some(sensed.at), None);
         (self.stopped, self.in_doubt) = (false, false);
         Ok(Recovery::Done(halt.cause))
     }

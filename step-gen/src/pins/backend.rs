@@ -5,13 +5,13 @@ use heapless::spsc::Producer;
 use heapless::{Deque, Vec};
 
 use super::lane::Burst;
-use super::mailbox::{Mailbox, Report, Requests};
+use super::mailbox::{Beat, Mailbox, Requests, Status};
 use crate::generator::LONGEST_RUN;
 use crate::playback::LastPulse;
 use crate::timing::Edges;
 use crate::{
     Backend, Cause, Command, Drive, Offer, ScheduleError, Sensed, SpindleReading, StepRun, Steps, Switch,
-    Switches, Tick,
+    Tick,
 };
 
 const MOST_ACTIONS: usize = 8;
@@ -54,6 +54,12 @@ pub struct PinBackend<'a, const N: usize> {
     after_rest: u64,
 }
 
+impl<const N: usize> core::fmt::Debug for PinBackend<'_, N> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter.debug_struct("PinBackend").field("latest", &self.latest).finish_non_exhaustive()
+    }
+}
+
 impl<'a, const N: usize> PinBackend<'a, N> {
     pub(super) fn new(
         feeds: Vec<Feed<'a>, N>,
@@ -69,7 +75,7 @@ impl<'a, const N: usize> PinBackend<'a, N> {
             clock_rate,
             depth,
             lateness,
-            requests: Requests::default(),
+            requests: Requests::NONE,
             latest: Tick(0),
             is_still: true,
             published: 0,
@@ -86,19 +92,23 @@ impl<'a, const N: usize> PinBackend<'a, N> {
     }
 
     /// The last report, less what a request has since cleared, and how far it had played.
-    fn report(&self) -> (Report<N>, u64) {
-        let mut report = self.mailbox.report();
-        report.halt = report.halt.filter(|_| report.served.resumes == self.requests.resumes);
-        report.latched = report.latched.filter(|_| report.served.watches == self.requests.watches);
-        (report, self.published.saturating_sub((self.published as u32).wrapping_sub(report.played).into()))
+    #[inline(never)]
+    fn report(&self) -> (Beat<N>, Status<N>, u64) {
+        let (beat, mut status) = self.mailbox.report();
+        status.halt = status.halt.filter(|_| status.served.resumes() == self.requests.resumes());
+        status.latched = status.latched.filter(|_| status.served.watches() == self.requests.watches());
+        let played = self.published.saturating_sub((self.published as u32).wrapping_sub(beat.played).into());
+        (beat, status, played)
     }
 
-    fn running(&self) -> Result<(Report<N>, u64), ScheduleError> {
-        let (report, played) = self.report();
-        let cause = report.halt.map(|halt| halt.cause).or(self.requests.halt.then_some(Cause::Requested));
-        cause.map_or(Ok((report, played)), |cause| Err(ScheduleError::halted(cause, Tick(played))))
+    /// The requests that have been served and how far it has played, unless it has halted.
+    fn running(&self) -> Result<(Requests, u64), ScheduleError> {
+        let (_, status, played) = self.report();
+        let cause = status.halt.map(|halt| halt.cause).or(self.requests.halts().then_some(Cause::Requested));
+        cause.map_or(Ok((status.served, played)), |cause| Err(ScheduleError::halted(cause, Tick(played))))
     }
 
+    #[inline(never)]
     fn widen(&self, counts: &[u32; N]) -> Steps {
         let mut steps = [0; 6];
         for (feed, &low) in self.feeds.iter().zip(counts) {
@@ -149,11 +159,11 @@ impl<const N: usize> Backend for PinBackend<'_, N> {
     }
 
     fn offer(&mut self, command: &Command) -> Result<Offer, ScheduleError> {
-        let ((report, played), time) = (self.running()?, command.time());
+        let ((served, played), time) = (self.running()?, command.time());
         if time < self.latest {
             return Err(ScheduleError::OutOfOrder(time));
         }
-        if report.served.resumes != self.requests.resumes || self.published - played > self.depth.into() {
+        if served.resumes() != self.requests.resumes() || self.published - played > self.depth.into() {
             return Ok(Offer::Full);
         }
         let offer = match *command {
@@ -188,47 +198,43 @@ impl<const N: usize> Backend for PinBackend<'_, N> {
     }
 
     fn spindle(&mut self) -> Result<Option<SpindleReading>, ScheduleError> {
-        let (report, played) = self.report();
-        Ok(report.spindle.map(|reading| SpindleReading { at: Tick(played), ..reading }))
+        let (beat, _, played) = self.report();
+        Ok(beat.spindle.map(|reading| SpindleReading { at: Tick(played), ..reading }))
     }
 
     fn sense(&mut self) -> Result<Option<Sensed>, ScheduleError> {
-        let (Report { closed, inputs, halt, steps, latched, .. }, played) = self.report();
+        let (Beat { closed, inputs, steps, .. }, Status { halt, latched, .. }, played) = self.report();
         let (steps, latched) = (self.widen(&steps), latched.map(|latched| self.widen(&latched)));
         Ok(Some(Sensed { at: Tick(played), steps, closed, inputs, latched, halt }))
     }
 
     fn watch(&mut self, switch: Option<Switch>) -> Result<(), ScheduleError> {
         // It skips what has been served, so that no number of calls can look like none.
-        let served = self.mailbox.report().served.watches;
-        let next = self.requests.watches.wrapping_add(1);
+        let served = self.report().1.served.watches();
+        let next = self.requests.watches().wrapping_add(1);
         let watches = if next == served { next.wrapping_add(1) } else { next };
-        self.request(Requests { watched: Switches::of(switch), watches, ..self.requests });
+        self.request(self.requests.watching(switch, watches));
         Ok(())
     }
 
     fn halt(&mut self) -> Result<(), ScheduleError> {
-        self.request(Requests { halt: true, ..self.requests });
+        self.request(self.requests.halting());
         Ok(())
     }
 
     fn resume(&mut self) -> Result<(), ScheduleError> {
-        let (report, played) = self.report();
-        if report.halt.is_none() {
+        let (beat, status, played) = self.report();
+        if status.halt.is_none() {
             return Ok(());
         }
-        let steps = self.widen(&report.steps);
+        let steps = self.widen(&beat.steps);
         for feed in &mut self.feeds {
             (feed.count, feed.last) = (steps[feed.axis.index()], LastPulse::NONE);
         }
         self.actions.clear();
         (self.latest, self.is_still, self.published, self.admitted) = (Tick(played), true, played, played);
         self.publish(played);
-        self.request(Requests {
-            halt: false,
-            resumes: self.requests.resumes.wrapping_add(1),
-            ..self.requests
-        });
+        self.request(self.requests.resuming());
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use heapless::spsc::Consumer;
 
 use super::is_before;
 use crate::timing::Edges;
-use crate::{Direction, Drive};
+use crate::{Direction, Drive, Switch};
 
 /// How far off an idle lane's wake is put, in ticks. Each beat renews it.
 const NEVER: u32 = 1 << 30;
@@ -28,6 +28,7 @@ pub(super) struct Burst {
 
 /// What a lane does when it next wakes.
 #[derive(Clone, Copy, PartialEq)]
+#[repr(u32)]
 pub(super) enum Edge {
     Rise,
     Fall,
@@ -35,31 +36,45 @@ pub(super) enum Edge {
     Idle,
 }
 
-/// Times are the timer's.
+/// Times are the timer's. The fields of a quick edge come first, in the pairs that it loads and stores.
+#[repr(C)]
 pub(super) struct Lane<'a, S, D> {
-    pub(super) axis: Axis,
-    inverted: bool,
-    step: S,
-    dir: D,
-    pub(super) edges: Edges,
-    queue: Consumer<'a, Burst>,
-    pub(super) edge: Edge,
-    pub(super) wake: u32,
     /// An edge less than this long after `wake` needs no other check. It is the run's `leeway` for a rise
-    /// that is not held back, and for a fall after such a rise that is not the run's last. Otherwise zero.
-    pub(super) window: u32,
-    leeway: u32,
-    /// When the next pulse should rise, and when the last one fell.
+    /// that is not held back, and for the fall after such a rise. Otherwise zero.
+    window: u32,
+    pub(super) wake: u32,
+    pub(super) edge: Edge,
+    /// When the next pulse should rise, or the one that is high should have.
     pub(super) due: u32,
-    pub(super) fell: u32,
     interval: u32,
     add: i32,
-    /// The run's pulses that have yet to rise, and the count once they have.
-    pub(super) left: u32,
+    /// The run's pulses that have yet to fall.
+    left: u32,
+    /// When the last pulse fell.
+    pub(super) fell: u32,
+    step: S,
+    pub(super) edges: Edges,
+    leeway: u32,
+    /// The count at the run's end, and what each pulse adds to it: 1 or -1, wrapping.
     end_count: u32,
-    pub(super) direction: Direction,
+    sign: u32,
+    queue: Consumer<'a, Burst>,
+    dir: D,
+    pub(super) axis: Axis,
+    inverted: bool,
+    direction: Direction,
     /// The way that the direction line points, once it has been set.
     line: Option<Direction>,
+}
+
+/// What came of trying an edge the quick way.
+pub(super) enum Quick {
+    /// It is made, and the next is this many ticks later: at least one.
+    Made(u32),
+    /// It needs the full checks.
+    Declined,
+    /// The pin has failed.
+    Failed,
 }
 
 impl<'a, S: OutputPin, D: OutputPin> Lane<'a, S, D> {
@@ -86,19 +101,30 @@ impl<'a, S: OutputPin, D: OutputPin> Lane<'a, S, D> {
             add: 0,
             left: 0,
             end_count: 0,
+            sign: 1,
             direction: Direction::Forward,
             line: None,
         }
     }
 
+    /// The run's pulses that have yet to rise.
+    #[inline(always)]
+    fn to_come(&self) -> u32 {
+        self.left.wrapping_sub((self.edge == Edge::Fall).into())
+    }
+
+    /// The low bits of the pulses made so far.
+    #[inline(always)]
     pub(super) fn count(&self) -> u32 {
-        self.end_count.wrapping_sub(self.signed(self.left))
+        self.end_count.wrapping_sub(self.sign.wrapping_mul(self.to_come()))
     }
 
-    fn signed(&self, pulses: u32) -> u32 {
-        if self.direction == Direction::Forward { pulses } else { pulses.wrapping_neg() }
+    /// The limit switch toward which it has pulses to make.
+    pub(super) fn ahead(&self) -> Option<Switch> {
+        (self.to_come() != 0).then_some(Switch::Limit(self.axis, self.direction))
     }
 
+    #[inline(always)]
     pub(super) fn idle(&mut self, now: u32) {
         (self.edge, self.wake, self.window) = (Edge::Idle, now.wrapping_add(NEVER), 0);
     }
@@ -112,7 +138,8 @@ impl<'a, S: OutputPin, D: OutputPin> Lane<'a, S, D> {
         (self.due, self.interval, self.add) = (burst.start.wrapping_add(offset), burst.interval, burst.add);
         (self.left, self.direction, self.leeway, self.window) =
             (burst.count, burst.direction, burst.leeway, 0);
-        self.end_count = self.end_count.wrapping_add(self.signed(burst.count));
+        self.sign = i32::from(burst.direction.sign()).cast_unsigned();
+        self.end_count = self.end_count.wrapping_add(self.sign.wrapping_mul(burst.count));
         if self.line == Some(burst.direction) {
             self.rise_after(now);
         } else {
@@ -120,36 +147,53 @@ impl<'a, S: OutputPin, D: OutputPin> Lane<'a, S, D> {
         }
     }
 
-    /// A rise or a fall that is inside its `window`. Like every edge, it gives `false` if the pin fails.
+    /// Makes a rise, or a fall that is not the run's last, if it is inside its `window`.
     #[inline(always)]
-    pub(super) fn quick_edge(&mut self, now: u32) -> bool {
-        if self.edge == Edge::Rise {
-            return self.raise(now);
+    pub(super) fn quick_edge(&mut self, now: u32) -> Quick {
+        // A call that is early looks very late here.
+        if now.wrapping_sub(self.wake) >= self.window {
+            return Quick::Declined;
         }
-        let is_sound = self.lower(now);
-        (self.edge, self.wake) = (Edge::Rise, self.due);
-        is_sound
+        if matches!(self.edge, Edge::Rise) {
+            let high = self.edges.high;
+            return if self.raise(now) { Quick::Made(high) } else { Quick::Failed };
+        }
+        // All is loaded before the pin is written, which the compiler must assume to change anything.
+        let (left, due, interval) = self.after_pulse();
+        if left == 0 {
+            return Quick::Declined;
+        }
+        let is_sound = self.step.set_low().is_ok();
+        (self.left, self.fell, self.due, self.interval) = (left, now, due, interval);
+        (self.edge, self.wake) = (Edge::Rise, due);
+        if is_sound { Quick::Made(due.wrapping_sub(now)) } else { Quick::Failed }
     }
 
     #[inline(always)]
     fn raise(&mut self, now: u32) -> bool {
+        let wake = now.wrapping_add(self.edges.high);
         if self.step.set_high().is_err() {
             return false;
         }
-        (self.edge, self.wake) = (Edge::Fall, now.wrapping_add(self.edges.high));
-        self.left = self.left.wrapping_sub(1);
-        if self.left == 0 {
-            self.window = 0;
-        }
+        (self.edge, self.wake) = (Edge::Fall, wake);
         true
     }
 
+    /// `left`, `due` and `interval`, once the pulse that is high has fallen.
     #[inline(always)]
-    fn lower(&mut self, now: u32) -> bool {
-        let is_sound = self.step.set_low().is_ok();
-        (self.fell, self.due) = (now, self.due.wrapping_add(self.interval));
-        self.interval = self.interval.wrapping_add_signed(self.add);
-        is_sound
+    fn after_pulse(&self) -> (u32, u32, u32) {
+        (
+            self.left.wrapping_sub(1),
+            self.due.wrapping_add(self.interval),
+            self.interval.wrapping_add_signed(self.add),
+        )
+    }
+
+    /// Lowers the step line at the start. Like every edge, it gives `false` if the pin fails.
+    pub(super) fn reset(&mut self, now: u32) -> bool {
+        self.fell = now;
+        self.idle(now);
+        self.step.set_low().is_ok()
     }
 
     pub(super) fn rise(&mut self, now: u32) -> bool {
@@ -158,7 +202,8 @@ impl<'a, S: OutputPin, D: OutputPin> Lane<'a, S, D> {
     }
 
     pub(super) fn fall(&mut self, now: u32) -> bool {
-        let is_sound = self.lower(now);
+        let is_sound = self.step.set_low().is_ok();
+        ((self.left, self.due, self.interval), self.fell) = (self.after_pulse(), now);
         if self.left == 0 {
             self.idle(now)
         } else {
@@ -182,14 +227,15 @@ impl<'a, S: OutputPin, D: OutputPin> Lane<'a, S, D> {
 
     /// Drops every pulse that has yet to rise. One that is high still gets its full width.
     pub(super) fn abandon(&mut self, now: u32) {
-        (self.end_count, self.left, self.window) = (self.count(), 0, 0);
+        (self.end_count, self.left, self.window) = (self.count(), (self.edge == Edge::Fall).into(), 0);
         while self.queue.dequeue().is_some() {}
-        if self.edge != Edge::Fall {
+        if self.left == 0 {
             self.idle(now);
         }
     }
 }
 
+#[inline(always)]
 fn later(first: u32, second: u32) -> u32 {
     if is_before(first, second) { second } else { first }
 }

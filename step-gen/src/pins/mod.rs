@@ -48,6 +48,13 @@ pub trait Board {
     /// miss it.
     fn wake_at(&mut self, channel: usize, tick: u32);
 
+    /// As [`Board::wake_at`], for `ticks` after `now`, which [`Board::now`] has just given. `ticks` is at
+    /// least 1. Nearly every edge ends in this call, so a timer that counts down should load `ticks` as it is.
+    #[inline(always)]
+    fn wake_after(&mut self, channel: usize, now: u32, ticks: u32) {
+        self.wake_at(channel, now.wrapping_add(ticks));
+    }
+
     /// The switches that are closed, after any debouncing.
     fn switches(&mut self) -> Switches;
 
@@ -68,6 +75,16 @@ pub struct PinLink<const N: usize, const Q: usize = 32> {
     mailbox: Mailbox<N>,
     depth: Duration,
     lateness: Duration,
+}
+
+impl<const N: usize, const Q: usize> core::fmt::Debug for PinLink<N, Q> {
+    fn fmt(&self, formatter: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        formatter
+            .debug_struct("PinLink")
+            .field("depth", &self.depth)
+            .field("lateness", &self.lateness)
+            .finish_non_exhaustive()
+    }
 }
 
 impl<const N: usize, const Q: usize> Default for PinLink<N, Q> {

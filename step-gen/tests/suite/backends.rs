@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use gcode_ir::Axis;
+use gcode_ir::{Axis, Slice, Source};
 use step_gen::{
-    Backend, Bench, Command, Drive, Drives, KitFailure, Offer, Recorder, ScheduleError, Sensed, Setpoints,
-    Simulator, StepGenerator, Steps, Switches, Tick, check_backend,
+    Backend, Bench, Command, Drive, Drives, Flow, KitFailure, Offer, Recorder, ScheduleError, Sensed,
+    Setpoints, Simulator, StepGenerator, Steps, Switches, Tick, check_backend,
 };
 
 use crate::schedule::through;
@@ -116,4 +116,41 @@ fn setpoints_follow_the_trajectory() {
         let due = slice.position((f64::from(cycle) / 100.0).min(1.0))[0] * 13_107.2;
         assert!((setpoints.cycle(Switches::NONE, 0)[0] as f64 - due).abs() <= 1.0);
     }
+}
+
+#[test]
+fn setpoints_wait_out_a_head_start_and_the_generator_knows_its_deadline() {
+    let drives = Drives::of([Drive::new(Axis::X, 1000.0)]);
+    let mut setpoints = Setpoints::new(&drives, 100_000_000, 100_000, 200).unwrap();
+    let mut generator = StepGenerator::new(&drives, [0.0], 100_000_000).unwrap();
+    generator.set_head_start(5_000_000);
+    let mut counts = Vec::new();
+    for index in 0..200 {
+        let slice =
+            Slice::new([f64::from(index) * 0.01], [[0.01_f32, 0.0, 0.0]], 1_000_000, Source::default());
+        generator.push(&slice).unwrap();
+        generator.drive(&mut setpoints).unwrap();
+        counts.push(setpoints.cycle(Switches::NONE, 0)[0]);
+        let has_deadline = generator.deadline(setpoints.now().unwrap()).is_some();
+        assert!(index >= 50 || !has_deadline);
+        assert!(index < 100 || has_deadline);
+    }
+    assert!(counts[..50].iter().all(|count| *count == 0) && counts[199] > 1000, "{counts:?}");
+    assert!(setpoints.now().is_ok());
+}
+
+#[test]
+fn a_full_backend_ends_a_head_start() {
+    let drives = Drives::of([Drive::new(Axis::X, 1000.0)]);
+    let mut setpoints = Setpoints::new(&drives, 100_000_000, 100_000, 2).unwrap();
+    let mut generator = StepGenerator::new(&drives, [0.0], 100_000_000).unwrap();
+    generator.set_head_start(u32::MAX);
+    let filled = (0..200).any(|index| {
+        let slice =
+            Slice::new([f64::from(index) * 0.01], [[0.01_f32, 0.0, 0.0]], 1_000_000, Source::default());
+        assert_eq!(generator.deadline(Tick(0)), None);
+        generator.push(&slice).unwrap();
+        generator.drive(&mut setpoints).unwrap() == Flow::Full
+    });
+    assert!(filled && generator.deadline(Tick(0)).is_some());
 }

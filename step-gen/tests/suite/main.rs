@@ -16,4 +16,5 @@ mod schedule;
 mod simulator;
 mod spindle;
 mod stops;
+mod stored;
 mod truth;

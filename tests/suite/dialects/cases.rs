@@ -45,7 +45,7 @@ struct Case {
 fn program(text: &str, dialect: &str) -> String {
     let text = lines(&text.strip_suffix(" <eof>").map_or_else(|| format!("{text} | M30"), Into::into));
     let text = text.replace("<long>", &" ".repeat(1024));
-    let numbers = Dialect::named(dialect).unwrap().rules.bare_blocks;
+    let numbers = dialect == "gsk928ma";
     let line = |(line, number): (&str, u32)| match line.strip_prefix('!') {
         Some(bare) => format!("{bare}\n"),
         None if numbers => format!("N{number} {line}\n"),

@@ -33,7 +33,7 @@ pub fn parameter_rows(name: &str) -> Vec<Vec<Parameter>> {
 fn effective(dialect: &Dialect) -> Vec<Parameter> {
     let bits = (0..300).flat_map(|number| (0..8).map(move |bit| Parameter::Bit(number, bit)));
     let has_effect = |&parameter: &Parameter| {
-        (dialect.set_parameter)(&mut dialect.setup.clone(), parameter, 1.0) != Err(ParameterError::NoEffect)
+        dialect.clone().set_parameter(parameter, 1.0) != Err(ParameterError::NoEffect)
     };
     bits.chain((0..1200).map(Parameter::Data)).filter(has_effect).collect()
 }

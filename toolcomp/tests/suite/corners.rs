@@ -149,3 +149,18 @@ fn an_arc_just_short_of_a_turn_is_split() {
     assert_eq!(outcome.passes().moves().len(), 3);
     assert_continuous(&program, &outcome);
 }
+
+#[test]
+fn an_arc_of_a_few_microns_sweeps_to_its_own_end() {
+    let lead = Program::from(-9.0, 0.0).right(0.00075).to(0.0, 0.0).to(-0.118, 0.014);
+    let moves = lead.arc([-0.118, 0.015], 292.5).to(-0.237, 0.082).run().passes().moves();
+    let Shape::Arc(arc) = moves[2].shape() else { panic!("{moves:?}") };
+    let [[u, v], [x, y]] = [moves[1], moves[2]].map(|motion| motion.to().in_plane(Plane::XY));
+    let ([a, b], (sin, cos)) = (arc.center(), arc.sweep().sin_cos());
+    let end = [a + (u - a) * cos - (v - b) * sin, b + (u - a) * sin + (v - b) * cos];
+    assert!((end[0] - x).hypot(end[1] - y) < 1e-6, "{moves:?}");
+
+    // The tool all but fills this one, and the line after it leaves no room at its start.
+    let hook = Program::from(0.0, 0.0).left(0.011).to(150.0, 0.0).arc([150.0, 0.013], 300.0);
+    hook.to(152.989, -1.3585).run().fails(ErrorKind::Gouge, 2);
+}

@@ -1,7 +1,7 @@
 //! Gouges that must be found, and overlaps that are none.
 
 use gcode_ir::*;
-use toolcomp::{Compensator, ErrorKind, Join, Options};
+use toolcomp::{Compensator, Corners, ErrorKind, Join, Options};
 
 use crate::program::Program;
 use crate::ruler::clearance;
@@ -191,4 +191,45 @@ fn other_passes_are_not_walls() {
         path.to(-30.0, v).to(0.0, v).to(0.0, 12.0).rapid(-40.0, 12.0).rapid(-40.0, v - 2.0)
     };
     [6.0, 4.0, 2.0].into_iter().fold(Program::from(-50.0, 6.0).left(0.8), lap).run().passes();
+}
+
+#[test]
+fn the_tool_never_rolls_to_the_far_side_of_a_short_arc_at_a_cusp() {
+    // Rounding puts the tool now just before the short arc's start, and now just after it.
+    for step in 0..40 {
+        let (sin, cos) = (f64::from(step) * 0.37).sin_cos();
+        let place = |u: f64, v: f64| [u * cos - v * sin, u * sin + v * cos];
+        let ([u, v], [x, y]) = (place(-9.0, 0.0), place(-1.5, 0.0));
+        let bulge = Program::from(u, v).left(0.5).to(x, y).arc(place(-0.75, 0.0), -180.0);
+        bulge.arc(place(0.75, 0.0), -14.0).run().fails(ErrorKind::Reversed, 3);
+    }
+}
+
+#[test]
+fn a_circle_whose_ends_are_both_rolled_over_is_still_cut() {
+    let circle = Program::from(0.0, 0.0).right(0.065).to(150.0, 0.0).arc([37.0, 8.0], 360.0);
+    let steps = circle.to(150.006, 0.006).to(150.012, 0.012).to(150.018, 0.018);
+    let run = steps.arc([150.024, 0.033], 7.5).arc([150.02, -0.2426], 337.5).run();
+    let is_circle = |op: &Sourced<Op>| matches!(op.value, Op::Move(motion) if matches!(motion.shape(), Shape::Arc(arc) if arc.center() == [37.0, 8.0]));
+    assert!(run.ops.iter().any(is_circle));
+}
+
+#[test]
+fn a_lead_may_not_cut_into_itself() {
+    // The circle closes a contour, which makes a lead of the two short moves before it.
+    let lead = Program::from(-50.0, 0.0).right(14.25).to(0.0, 0.0).to(0.002, 0.0).to(-0.002, -0.039);
+    let outcome = lead.arc([0.791, 100.961], -360.0).run();
+    assert_eq!(outcome.error.map(|error| error.kind()), Some(ErrorKind::Gouge));
+    assert_eq!(outcome.path(), "");
+}
+
+#[test]
+fn wear_excuses_no_cut_into_the_moves_on_one_side_of_a_seam() {
+    // The circles come back across the two short moves, which puts the seam on them.
+    let hook = Program::from(-50.0, 0.0).left(0.15).to(0.0, 0.0).to(0.006, 0.078).to(-0.066, 0.084);
+    let options = Options::new().with_corners(Corners::Round).with_neck_search(false);
+    let laps = hook.arc([-113.066, -112.916], -360.0).to(1.434, 0.084).arc([1.434, -112.916], -360.0);
+    let outcome = laps.run_with(options);
+    assert_eq!(outcome.path(), "");
+    assert_eq!(outcome.error.map(|error| error.kind()), Some(ErrorKind::Gouge));
 }

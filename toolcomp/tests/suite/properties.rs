@@ -265,3 +265,33 @@ fn no_input_panics_or_gives_a_value_that_is_not_finite() {
         outcome.error.is_none()
     });
 }
+
+#[test]
+fn a_contour_that_ends_in_steps_gives_the_same_ops_and_the_same_alarm() {
+    let cases = (star(1.0, 8.0, 40, 0.6), plane(), side(), 0.01..14.0, corner_styles(), 0..4);
+    let paused = check(600, cases, |(outline, plane, side, radius, options, ending)| {
+        let mut program = follow(plane, &outline, side, radius);
+        program.ops.truncate(program.ops.len() - if ending == 0 { 0 } else { 2 });
+        let program = match ending {
+            1 => program.op(Action::End),
+            2 => program.off().end_block().op(Op::Dwell(1.0)).side(side, radius).to(99.0, 0.0).to(99.0, 50.0),
+            3 => program.off().with(Compensation::Realign).to(99.0, 0.0),
+            _ => program,
+        };
+        let (mut stage, mut ops, mut pauses) = (Compensator::new(program.start, options), Vec::new(), 0);
+        for &op in &program.ops {
+            let _ = stage.push_in_steps(op);
+            ops.extend(std::iter::from_fn(|| stage.pop()));
+            while stage.resume() != Ok(false) {
+                ops.extend(std::iter::from_fn(|| stage.pop()));
+                pauses += 1;
+            }
+        }
+        let error = stage.finish().err();
+        ops.extend(std::iter::from_fn(|| stage.pop()));
+        let at_once = program.run_with(options);
+        assert_eq!((ops, error), (at_once.ops, at_once.error));
+        pauses > 2
+    });
+    assert!(paused > 0.2, "{paused} of the contours took several steps");
+}

@@ -17,6 +17,7 @@
  * @property {{name: string, lines: string[]}[]} files
  * @property {number[]} points The tool path: X, Y and Z of each point in turn.
  * @property {number[][]} contours The programmed contours, likewise.
+ * @property {[low: Point, high: Point]} surroundings The box that holds the cuts and the rapids near them.
  * @property {Stroke[]} strokes
  * @property {[place: Place, start: number, end: number][]} calls Inner ones come before outer ones.
  * @property {Mark[]} marks

@@ -28,12 +28,13 @@ class Scene {
     this.refresh();
   }
 
-  /** @param {boolean} withRapids A far reference point would shrink the part to nothing. */
-  fit(withRapids) {
-    const points = data.marks.filter((mark) => mark.severity === "alarm").map((mark) => pointAt(mark.point));
-    const cuts = this.spans.slice(1).flat();
-    for (const [start, end] of withRapids || cuts.length === 0 ? [[0, data.strokes.length]] : cuts) {
-      for (let index = firstPoint(start); index <= firstPoint(end); index++) points.push(pointAt(index));
+  /** @param {boolean} isWhole Otherwise only the work, since a far reference point would shrink it to nothing. */
+  fit(isWhole) {
+    const path = Array.from(alongs, (_, index) => pointAt(index));
+    const [low, high] = data.surroundings;
+    const points = isWhole ? path : path.filter((point) => point.every((at, axis) => low[axis] <= at && at <= high[axis]));
+    for (const contour of data.contours) {
+      for (let at = 0; at < contour.length; at += 3) points.push([contour[at], contour[at + 1], contour[at + 2]]);
     }
     this.camera.fit(points);
     this.redraw();

@@ -65,11 +65,17 @@ pub fn switch_off() {
     set_coolant(false);
 }
 
+#[inline(always)]
 pub(crate) fn switches() -> Switches {
-    let levels = INPUTS.read();
-    if levels == 0 {
-        return Switches::NONE;
+    match INPUTS.read() {
+        0 => Switches::NONE,
+        levels => closed(levels),
     }
+}
+
+#[cold]
+#[inline(never)]
+fn closed(levels: u32) -> Switches {
     let of_axis = |axis| {
         [
             Switch::Limit(axis, Direction::Forward),

@@ -1,6 +1,7 @@
 //! All that is particular to the MPS2 AN386 board, as QEMU emulates it. Replace this crate to port the firmware.
 #![no_std]
 
+pub mod emulation;
 pub mod gpio;
 pub mod system;
 pub mod timers;
@@ -31,19 +32,15 @@ fn enable_interrupts(mask: u32) {
     Register(0xE000_E100).write(mask);
 }
 
-unsafe extern "C" {
-    fn timer0();
-    fn timer1();
-    fn dual_timer();
-}
+/// The handler of an interrupt.
+pub type Handler = unsafe extern "C" fn();
+/// The board's part of the vector table.
+pub type Vectors = [Option<Handler>; 11];
 
-#[unsafe(link_section = ".vector_table.interrupts")]
-#[unsafe(no_mangle)]
-static __INTERRUPTS: [Option<unsafe extern "C" fn()>; 11] = {
-    let mut vectors: [Option<unsafe extern "C" fn()>; 11] = [None; 11];
+/// The vectors, with these handlers for the timers. [`pulses!`] declares them.
+pub const fn vectors([timer0, timer1, dual_timer, _]: [Handler; 4]) -> Vectors {
+    let mut vectors: Vectors = [None; 11];
     vectors[0] = Some(uart::on_receive);
-    vectors[8] = Some(timer0);
-    vectors[9] = Some(timer1);
-    vectors[10] = Some(dual_timer);
+    (vectors[8], vectors[9], vectors[10]) = (Some(timer0), Some(timer1), Some(dual_timer));
     vectors
-};
+}

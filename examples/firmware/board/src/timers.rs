@@ -8,7 +8,7 @@ use core::time::Duration;
 use step_gen::{Board, Drives, PinBackend, PinLink, Pulser, StepError, Switches};
 
 use crate::gpio::{self, Pin};
-use crate::{Register, enable_interrupts};
+use crate::{Handler, Register, enable_interrupts};
 
 /// Ticks in a second.
 pub const CLOCK_RATE: u32 = 25_000_000;
@@ -16,12 +16,10 @@ pub const CLOCK_RATE: u32 = 25_000_000;
 const LATENESS: Duration = Duration::from_micros(10);
 
 const COUNTER: Register = Register(0x4002_8018);
-/// Timer 0, timer 1 and the first half of the dual timer: the count, and the acknowledgement.
-const COUNTDOWNS: [[Register; 2]; 3] = [
-    [Register(0x4000_0004), Register(0x4000_000C)],
-    [Register(0x4000_1004), Register(0x4000_100C)],
-    [Register(0x4000_2000), Register(0x4000_200C)],
-];
+/// The counts of timer 0, timer 1 and the first half of the dual timer.
+const COUNTDOWNS: [Register; 3] = [Register(0x4000_0004), Register(0x4000_1004), Register(0x4000_2000)];
+/// How many bytes after each count its interrupt is acknowledged.
+const ACKNOWLEDGEMENTS: [usize; 3] = [8, 8, 12];
 const SYSTICK_CONTROL: Register = Register(0xE000_E010);
 const SYSTICK_RELOAD: Register = Register(0xE000_E014);
 const SYSTICK_COUNT: Register = Register(0xE000_E018);
@@ -32,7 +30,11 @@ pub fn now() -> u32 {
     COUNTER.read()
 }
 
-struct Mps2;
+/// It holds addresses, since a handler loads one in less time than it builds a constant.
+struct Mps2 {
+    counter: Register,
+    countdowns: [Register; 3],
+}
 
 impl Board for Mps2 {
     const CHANNELS: usize = 4;
@@ -43,40 +45,48 @@ impl Board for Mps2 {
 
     #[inline(always)]
     fn now(&mut self) -> u32 {
-        now()
+        self.counter.read()
     }
 
     /// These timers have no compare registers, so each counts down what is left.
     #[inline(always)]
     fn wake_at(&mut self, channel: usize, tick: u32) {
-        let left = (tick.wrapping_sub(now()) as i32).max(1) as u32;
-        if let Some([count, _]) = COUNTDOWNS.get(channel) {
-            count.write(left);
+        let now = self.now();
+        self.wake_after(channel, now, (tick.wrapping_sub(now) as i32).max(1) as u32);
+    }
+
+    /// It also acknowledges the channel's interrupt: every call of the pulser ends here.
+    #[inline(always)]
+    fn wake_after(&mut self, channel: usize, _: u32, ticks: u32) {
+        if let Some(&count) = self.countdowns.get(channel) {
+            Register(count.0 + ACKNOWLEDGEMENTS[channel]).write(1);
+            count.write(ticks);
         } else {
-            SYSTICK_RELOAD.write(left);
+            SYSTICK_RELOAD.write(ticks);
             SYSTICK_COUNT.write(0);
         }
     }
 
+    #[inline(always)]
     fn switches(&mut self) -> Switches {
         gpio::switches()
     }
 }
 
-/// What the main loop and the interrupts share, for `N` axes. Declare it with [`pulses!`](crate::pulses).
+/// What the main loop and the interrupts share, for `N` axes. Choose one with [`pulses!`](crate::pulses).
+// The pulser is first, so that the handlers reach it with short offsets.
+#[repr(C)]
 pub struct Pulses<const N: usize> {
-    is_taken: AtomicBool,
-    link: UnsafeCell<MaybeUninit<PinLink<N>>>,
     pulser: UnsafeCell<MaybeUninit<Pulser<'static, Pin, Pin, Mps2, N>>>,
+    link: UnsafeCell<MaybeUninit<PinLink<N>>>,
+    is_taken: AtomicBool,
 }
 
 // SAFETY: `start` runs once, and after it only handlers of one priority touch the pulser.
 unsafe impl<const N: usize> Sync for Pulses<N> {}
 
 impl<const N: usize> Pulses<N> {
-    /// # Safety
-    /// There must be only one, and the four timer handlers must call its [`Pulses::on_timer`].
-    pub const unsafe fn new() -> Self {
+    const fn new() -> Self {
         Self {
             is_taken: AtomicBool::new(false),
             link: UnsafeCell::new(MaybeUninit::uninit()),
@@ -98,9 +108,11 @@ impl<const N: usize> Pulses<N> {
         // Run freely over 32 bits, with the interrupt.
         Register(0x4000_2008).write(0b1010_0010);
         let link = link.write(PinLink::new().with_lateness(LATENESS));
-        let (backend, pulser) = link.split(drives, gpio::drive_pins(), Mps2)?;
+        let (backend, pulser) =
+            link.split(drives, gpio::drive_pins(), Mps2 { counter: COUNTER, countdowns: COUNTDOWNS })?;
         slot.write(pulser);
-        enable_interrupts(0b111 << 8);
+        // A channel for each axis and one for the beat. Nothing would acknowledge any other.
+        enable_interrupts((((2 << N) - 1) & 0b111) << 8);
         if N == COUNTDOWNS.len() {
             SYSTICK_CONTROL.write(0b111);
         }
@@ -110,28 +122,62 @@ impl<const N: usize> Pulses<N> {
     /// # Safety
     /// Only the handler of `channel` may call it.
     #[inline(always)]
-    pub unsafe fn on_timer(&self, channel: usize) {
-        if let Some([_, acknowledgement]) = COUNTDOWNS.get(channel) {
-            acknowledgement.write(1);
-        }
+    unsafe fn on_timer(&self, channel: usize) {
         // SAFETY: `start` wrote it before it enabled the handlers, and they cannot interrupt one another.
         unsafe { (*self.pulser.get()).assume_init_mut() }.on_timer(channel);
     }
 }
 
-/// Declares the static [`Pulses`] with this name and this many axes, and its interrupt handlers.
+/// The pulses of `N` axes with their handlers, of which the linker keeps those that a binary names.
+///
+/// They are compiled here and not in the binary, which is optimised for size at any cost in speed.
+pub struct Wiring<const N: usize>;
+
+macro_rules! wiring {
+    ($($axes:literal),+) => {$(
+        const _: () = {
+            static PULSES: Pulses<$axes> = Pulses::new();
+
+            wiring!(@handlers timer0 0, timer1 1, dual_timer 2, systick 3);
+
+            impl Wiring<$axes> {
+                /// # Safety
+                /// The handlers must be those of the same `N`, as [`pulses!`](crate::pulses) sees to.
+                pub const unsafe fn pulses() -> &'static Pulses<$axes> {
+                    &PULSES
+                }
+
+                /// Of timer 0, timer 1, the dual timer and SysTick.
+                pub const HANDLERS: [Handler; 4] = [timer0, timer1, dual_timer, systick];
+            }
+        };
+    )+};
+    (@handlers $($handler:ident $channel:literal),+) => {$(
+        #[inline(never)]
+        unsafe extern "C" fn $handler() {
+            // SAFETY: this is that channel's handler.
+            unsafe { PULSES.on_timer($channel) }
+        }
+    )+};
+}
+
+wiring!(1, 2, 3);
+
+/// Declares a static reference with this name to the [`Pulses`] of this many axes, and the interrupt vectors.
 #[macro_export]
 macro_rules! pulses {
     ($name:ident, $axes:literal) => {
-        // SAFETY: the handlers follow, and a second set of them would not link.
-        static $name: $crate::timers::Pulses<$axes> = unsafe { $crate::timers::Pulses::new() };
-        $crate::pulses!($name: timer0 0, timer1 1, dual_timer 2, SysTick 3);
-    };
-    ($name:ident: $($handler:ident $channel:literal),+) => {$(
+        // SAFETY: the vectors follow, and a second set of them would not link.
+        static $name: &$crate::timers::Pulses<$axes> = unsafe { $crate::timers::Wiring::<$axes>::pulses() };
+
+        #[unsafe(link_section = ".vector_table.interrupts")]
         #[unsafe(no_mangle)]
-        unsafe extern "C" fn $handler() {
-            // SAFETY: this is that channel's handler.
-            unsafe { $name.on_timer($channel) }
+        static __INTERRUPTS: $crate::Vectors = $crate::vectors($crate::timers::Wiring::<$axes>::HANDLERS);
+
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn SysTick() {
+            // SAFETY: this is that interrupt.
+            unsafe { $crate::timers::Wiring::<$axes>::HANDLERS[3]() }
         }
-    )+};
+    };
 }

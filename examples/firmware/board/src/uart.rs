@@ -8,7 +8,7 @@ use crate::{Register, enable_interrupts};
 const DATA: Register = Register(0x4000_4000);
 const STATE: Register = Register(0x4000_4004);
 const ACKNOWLEDGEMENT: Register = Register(0x4000_400C);
-const RING_BYTES: usize = 2048;
+const RING_BYTES: usize = 512;
 
 /// The byte that ends a text: Ctrl-D.
 pub const END: u8 = 4;
@@ -47,12 +47,20 @@ pub fn receive() -> Option<u8> {
     Some(byte)
 }
 
+/// How many bytes have come in all. It wraps.
+pub(crate) fn received() -> usize {
+    WRITTEN.load(Acquire)
+}
+
+pub(crate) fn is_full() -> bool {
+    received().wrapping_sub(READ.load(Relaxed)) == RING_BYTES
+}
+
 /// Whether the ring is full, or holds the [`END`] of a text.
 pub fn is_primed() -> bool {
     let read = READ.load(Relaxed);
-    let count = WRITTEN.load(Acquire).wrapping_sub(read);
-    count == RING_BYTES
-        || (0..count).any(|index| RING[read.wrapping_add(index) % RING_BYTES].load(Relaxed) == END)
+    let count = received().wrapping_sub(read);
+    is_full() || (0..count).any(|index| RING[read.wrapping_add(index) % RING_BYTES].load(Relaxed) == END)
 }
 
 /// Sends `text`, and waits until the UART has taken it.

@@ -57,7 +57,12 @@ impl Run {
         Ok(value.ok_or_else(|| format!("no `{name}` in:\n{}", self.text))?.parse()?)
     }
 
-    /// The same, of bytes, in KiB.
+    /// The KiB of static data without the heap's arena, and the high-water marks of the heap and the stack.
+    pub fn memory(&self) -> Result<[f64; 3]> {
+        Ok([self.kib("statics")? - self.kib("heap_room")?, self.kib("heap")?, self.kib("stack")?])
+    }
+
+    /// A reported number of bytes, in KiB.
     pub fn kib(&self, name: &str) -> Result<f64> {
         Ok(self.number(name)? as f64 / 1024.0)
     }

@@ -6,5 +6,5 @@ board::pulses!(PULSES, 2);
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    controller::serve(controller::machines::lathe, &PULSES)
+    controller::serve(controller::machines::lathe, PULSES)
 }

@@ -6,5 +6,5 @@ board::pulses!(PULSES, 3);
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    controller::serve(controller::machines::mill, &PULSES)
+    controller::serve(controller::machines::mill, PULSES)
 }

@@ -10,13 +10,15 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use gcode_ir::{
-    Axis, AxisSet, Compensation, ContourOp, Cycle, Fault, Move, Op, Plane, Pose, ProgramOp, Rate, Source, Tip,
+    Axis, AxisSet, Compensation, ContourOp, Cycle, Fault, Figure, Move, Op, Plane, Pose, ProgramOp, Rate,
+    Source, Tip,
 };
 
 use super::control::Control;
 use super::modes::Commands;
 use crate::block::Word;
 use crate::finding::{Checked, refuse};
+use crate::length::power_of_ten;
 use crate::length::{Length, Point, pose_of};
 use crate::{GMeaning, Motion};
 pub(crate) use contour::ContourCycle;
@@ -239,8 +241,7 @@ impl Control {
 
     /// Takes a word that counts least increments, as mm.
     pub(crate) fn take_increments(&mut self, letter: u8) -> Checked<Option<f64>> {
-        let unit =
-            if self.modes.inches { 2.54 } else { 1.0 } / libm::exp10(self.dialect.setup.decimals.into());
+        let unit = if self.modes.inches { 2.54 } else { 1.0 } / power_of_ten(self.dialect.setup.decimals);
         self.block.take(letter).map(|word| Ok(word.bounded(99_999_999.0)? * unit)).transpose()
     }
 
@@ -259,8 +260,9 @@ impl Control {
                 fault,
                 code.at,
                 "the {letter} of {code} is missing or out of range: it comes to {value}, and must be from {} to {}",
-                range.start(),
-                range.end()
+                Figure(*range.start()),
+                Figure(*range.end()),
+                value = Figure(value)
             );
         }
         Ok(value)

@@ -1,7 +1,8 @@
 //! Leads, single thread moves, threading cycles and taps.
 
 use gcode_ir::{
-    Axis, Cycle, Fault, Feed, HoleCut, Holes, Move, Pose, Rate, Shape, Tapping, Thread, Threading, Turn,
+    Axis, Cycle, Fault, Feed, Figure, HoleCut, Holes, Move, Pose, Rate, Shape, Tapping, Thread, Threading,
+    Turn,
 };
 
 use super::CycleWords;
@@ -77,7 +78,9 @@ impl Control {
             refuse!(
                 Fault::ThreadSpeed,
                 0,
-                "this lead and speed need {feed:.0} mm/min, and the highest is {highest}"
+                "this lead and speed need {feed:.0} mm/min, and the highest is {highest}",
+                feed = Figure(feed),
+                highest = Figure(highest)
             );
         }
         Ok(turn)
